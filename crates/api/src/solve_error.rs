@@ -2,7 +2,7 @@
 
 use std::error::Error;
 
-use crate::{Rejection, Stop};
+use crate::{InputError, Rejection, Stop};
 
 /// Why a solver gave no outcome. None of these says that the instance is infeasible.
 #[derive(Debug, thiserror::Error)]
@@ -34,5 +34,12 @@ pub enum SolveError {
 impl<V: Error + Send + Sync + 'static> From<Rejection<V>> for SolveError {
     fn from(rejection: Rejection<V>) -> Self {
         Self::Failed(Box::new(rejection))
+    }
+}
+
+/// An instance is valid already, so input that a solver's subroutine refuses is the solver's fault.
+impl From<InputError> for SolveError {
+    fn from(error: InputError) -> Self {
+        Self::Failed(Box::new(error))
     }
 }

@@ -1,0 +1,82 @@
+//! A search tree on disks of any radii.
+
+use geonetopt_api::InputError;
+
+use super::{PointIndex, Summary};
+use crate::{Disk, Metric};
+
+/// Finds the disks that touch a given one, in a k-d tree of centres that knows each cell's greatest
+/// radius.
+#[derive(Clone, Debug)]
+pub struct DiskIndex {
+    centers: PointIndex,
+    /// By slot.
+    radii: Vec<f64>,
+    greatest: Summary<f64>,
+}
+
+impl DiskIndex {
+    /// Builds the tree in O(n log n) time.
+    ///
+    /// # Errors
+    ///
+    /// Names the first disk outside the [`limits`](crate::limits).
+    pub fn new(disks: &[Disk]) -> Result<Self, InputError> {
+        Disk::check_all(disks).map(|()| Self::build(disks))
+    }
+
+    pub(crate) fn build(disks: &[Disk]) -> Self {
+        let centers = PointIndex::build(disks.iter().map(|disk| disk.center));
+        let radii: Vec<f64> =
+            centers.entries().iter().map(|entry| disks[entry.index].radius).collect();
+        let greatest = centers.summarize(|slot| radii[slot], f64::max);
+        Self { centers, radii, greatest }
+    }
+
+    /// Calls `visit` on the index of each disk that [touches](Disk::touches) `query`.
+    pub fn for_each_touching(&self, query: &Disk, mut visit: impl FnMut(usize)) {
+        let mut walk = self.centers.walk();
+        while let Some(cell) = walk.next() {
+            if query.touches(&Disk::new(
+                self.centers.rect(cell).nearest(&query.center),
+                self.greatest[cell],
+            )) {
+                for slot in walk.open(cell) {
+                    let entry = &self.centers.entries()[slot];
+                    if query.touches(&Disk::new(entry.point, self.radii[slot])) {
+                        visit(entry.index);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Calls `visit` on every disk that may be closer to `query` than `limit`, nearer ones first on
+    /// the whole. `visit` returns the limit from then on, and a limit of zero ends the search.
+    pub(crate) fn for_each_closer(
+        &self,
+        query: &Disk,
+        mut limit: f64,
+        mut visit: impl FnMut(usize) -> f64,
+    ) {
+        let may_be_closer = |center, radius: f64, limit: f64| {
+            let reach = (limit + radius + query.radius) * (1.0 + 2.0 * Metric::error(2));
+            limit > 0.0 && Metric::L2.distance(&query.center, &center) <= reach
+        };
+        let mut walk = self.centers.walk();
+        while let Some(cell) = walk.next() {
+            if may_be_closer(
+                self.centers.rect(cell).nearest(&query.center),
+                self.greatest[cell],
+                limit,
+            ) {
+                for slot in walk.open_toward(cell, &query.center) {
+                    let entry = &self.centers.entries()[slot];
+                    if may_be_closer(entry.point, self.radii[slot], limit) {
+                        limit = visit(entry.index);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! A static k-d tree on points in the plane.
+
+use std::ops::Range;
+
+use geonetopt_api::InputError;
+
+use super::layout::Layout;
+use super::{Cell, Rect, Summary};
+use crate::limits::check_points;
+use crate::{Metric, Point};
+
+/// A point of a [`PointIndex`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Entry {
+    /// The point.
+    pub point: Point,
+    /// Its position in the list that the index was built from.
+    pub index: usize,
+}
+
+/// A k-d tree for exact neighbour search in the plane, built in O(n log n) time and O(n) space.
+///
+/// Repeated and collinear points need no care. The tree keeps its [`entries`](Self::entries) in an
+/// order of its own, in which near points tend to be close; a position in that order is a *slot*.
+///
+/// ```
+/// use geonetopt_geom_core::{Metric, Point, PointIndex};
+///
+/// let index = PointIndex::new(&[[0.0, 0.0], [3.0, 4.0], [9.0, 9.0]].map(Point::from))?;
+/// let mut found = Vec::new();
+/// index.for_each_within(&Point::origin(), 5.0, Metric::L2, |entry| found.push(entry.index));
+/// assert_eq!(found, [0, 1]);
+/// # Ok::<(), geonetopt_api::InputError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PointIndex {
+    pub(super) layout: Layout,
+    entries: Vec<Entry>,
+    rects: Summary<Rect>,
+}
+
+impl PointIndex {
+    /// Builds the tree.
+    ///
+    /// # Errors
+    ///
+    /// Names the first point outside the [`limits`](crate::limits).
+    pub fn new(points: &[Point]) -> Result<Self, InputError> {
+        check_points("points", points).map(|()| Self::build(points.iter().copied()))
+    }
+
+    pub(crate) fn build(points: impl Iterator<Item = Point>) -> Self {
+        let mut entries: Vec<_> =
+            points.enumerate().map(|(index, point)| Entry { point, index }).collect();
+        let layout = Layout::new(entries.len());
+        let mut rects = layout.filled(Rect { min: Point::origin(), max: Point::origin() });
+        layout.build(&mut entries, |cell, entries, half| {
+            let Some(rect) = Rect::around(entries.iter().map(|entry| &entry.point)) else { return };
+            rects[cell] = rect;
+            match (half, rect.long_axis()) {
+                (None, _) => {}
+                (Some(half), 0) => {
+                    entries.select_nth_unstable_by(half, |a, b| a.point.x.total_cmp(&b.point.x));
+                }
+                (Some(half), _) => {
+                    entries.select_nth_unstable_by(half, |a, b| a.point.y.total_cmp(&b.point.y));
+                }
+            }
+        });
+        Self { layout, entries, rects }
+    }
+
+    /// All points, by slot.
+    #[inline]
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// Calls `visit` on each point whose distance from `center` is at most `range`.
+    #[inline]
+    pub fn for_each_within(
+        &self,
+        center: &Point,
+        range: f64,
+        metric: Metric,
+        mut visit: impl FnMut(&Entry),
+    ) {
+        let mut walk = self.walk();
+        while let Some(cell) = walk.next() {
+            if metric.within(center, &self.rect(cell).nearest(center), range) {
+                let entries = &self.entries[walk.open(cell)];
+                entries
+                    .iter()
+                    .filter(|e| metric.within(center, &e.point, range))
+                    .for_each(&mut visit);
+            }
+        }
+    }
+
+    /// The distinct places within `range` of `center`, unless there are more than `most`.
+    pub(crate) fn few_within(
+        &self,
+        center: &Point,
+        range: f64,
+        metric: Metric,
+        most: usize,
+    ) -> Option<Vec<Point>> {
+        let mut found = Vec::new();
+        let mut walk = self.walk();
+        while let Some(cell) = walk.next() {
+            let rect = self.rect(cell);
+            let repeats = rect.min == rect.max && found.contains(&rect.min);
+            if !repeats && metric.within(center, &rect.nearest(center), range) {
+                for Entry { point, .. } in &self.entries[walk.open(cell)] {
+                    if metric.within(center, point, range) && !found.contains(point) {
+                        found.push(*point);
+                    }
+                }
+                if found.len() > most {
+                    return None;
+                }
+            }
+        }
+        Some(found)
+    }
+
+    /// The point nearest to `query`, and its distance rounded down; `None` if no point is closer
+    /// than `limit`.
+    pub fn nearest(&self, query: &Point, metric: Metric, mut limit: f64) -> Option<(&Entry, f64)> {
+        let mut best = None;
+        let mut walk = self.walk();
+        while let Some(cell) = walk.next() {
+            if metric.closer(query, &self.rect(cell).nearest(query), limit) {
+                for entry in &self.entries[walk.open_toward(cell, query)] {
+                    if metric.closer(query, &entry.point, limit) {
+                        limit = metric.length_below(query, &entry.point);
+                        best = Some((entry, limit));
+                    }
+                }
+            }
+        }
+        best
+    }
+
+    /// Starts a custom search at the root.
+    #[inline]
+    pub fn walk(&self) -> Walk<'_> {
+        Walk {
+            index: self,
+            pending: [Cell::ROOT; 32],
+            count: usize::from(!self.entries.is_empty()),
+        }
+    }
+
+    /// Starts a custom search at the leaf that holds `slot`, and widens it from there. This is the
+    /// faster way to look around one of the index's own points.
+    ///
+    /// # Panics
+    ///
+    /// If `slot` is out of range.
+    #[inline]
+    pub fn walk_from(&self, slot: usize) -> Walk<'_> {
+        assert!(slot < self.entries.len(), "slot {slot} is out of range");
+        let mut walk = self.walk();
+        let mut cell = self.layout.leaf_of(slot);
+        walk.count = cell.number().ilog2() as usize + 1;
+        walk.pending[walk.count - 1] = cell;
+        for place in walk.pending[..walk.count - 1].iter_mut().rev() {
+            *place = cell.sibling();
+            cell = cell.parent().unwrap_or(cell);
+        }
+        walk
+    }
+
+    /// The cell of all points, unless there are none.
+    pub fn root(&self) -> Option<Cell> {
+        self.layout.root()
+    }
+
+    /// The two halves of a cell, or `None` for a leaf.
+    #[inline]
+    pub fn children(&self, cell: Cell) -> Option<[Cell; 2]> {
+        self.layout.children(cell)
+    }
+
+    /// The slots of a cell's points.
+    #[inline]
+    pub fn slots(&self, cell: Cell) -> Range<usize> {
+        self.layout.slots(cell)
+    }
+
+    /// The least rectangle around a cell's points.
+    #[inline]
+    pub fn rect(&self, cell: Cell) -> &Rect {
+        &self.rects[cell]
+    }
+
+    /// Merges a value for each slot into a value for each cell, by which a search can skip cells.
+    pub fn summarize<T: Copy + Default>(
+        &self,
+        of_slot: impl Fn(usize) -> T,
+        merge: impl Fn(T, T) -> T,
+    ) -> Summary<T> {
+        self.layout.summarize(of_slot, merge)
+    }
+}
+
+/// A depth-first search of a [`PointIndex`] that enters only the cells that the caller opens.
+///
+/// Open a cell at most once, straight after the walk has yielded it.
+#[derive(Clone, Debug)]
+pub struct Walk<'a> {
+    index: &'a PointIndex,
+    /// A stack of at most one cell a level, and one more.
+    pending: [Cell; 32],
+    count: usize,
+}
+
+impl Walk<'_> {
+    /// Returns the slots of a leaf. For any other cell, queues its halves and returns no slots.
+    #[inline]
+    pub fn open(&mut self, cell: Cell) -> Range<usize> {
+        self.index
+            .children(cell)
+            .map_or_else(|| self.index.slots(cell), |halves| self.queue(halves))
+    }
+
+    /// As [`open`](Self::open), with the half nearer to `query` first.
+    #[inline]
+    pub fn open_toward(&mut self, cell: Cell, query: &Point) -> Range<usize> {
+        let Some([first, second]) = self.index.children(cell) else {
+            return self.index.slots(cell);
+        };
+        let gap = |cell| (self.index.rect(cell).nearest(query) - query).norm_squared();
+        self.queue(if gap(second) < gap(first) { [second, first] } else { [first, second] })
+    }
+
+    #[inline]
+    fn queue(&mut self, [first, second]: [Cell; 2]) -> Range<usize> {
+        self.pending[self.count..self.count + 2].copy_from_slice(&[second, first]);
+        self.count += 2;
+        0..0
+    }
+}
+
+impl Iterator for Walk<'_> {
+    type Item = Cell;
+
+    #[inline]
+    fn next(&mut self) -> Option<Cell> {
+        self.count = self.count.checked_sub(1)?;
+        Some(self.pending[self.count])
+    }
+}

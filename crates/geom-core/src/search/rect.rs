@@ -1,0 +1,63 @@
+//! Axis-parallel rectangles.
+
+use crate::Point;
+
+/// A closed rectangle with sides parallel to the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rect {
+    /// The corner with the least coordinates.
+    pub min: Point,
+    /// The corner with the greatest coordinates.
+    pub max: Point,
+}
+
+// Unlike `f64::min` and `f64::max`, these ignore the rules for NaN and are one instruction each.
+#[inline]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+fn greater(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+impl Rect {
+    /// The least rectangle that holds the points, if there are any.
+    pub fn around<'a>(points: impl IntoIterator<Item = &'a Point>) -> Option<Self> {
+        points.into_iter().map(|&point| Self { min: point, max: point }).reduce(Self::join)
+    }
+
+    #[inline]
+    fn join(self, other: Self) -> Self {
+        Self {
+            min: Point::new(lesser(self.min.x, other.min.x), lesser(self.min.y, other.min.y)),
+            max: Point::new(greater(self.max.x, other.max.x), greater(self.max.y, other.max.y)),
+        }
+    }
+
+    /// The point of the rectangle that is nearest to `query`, in every [`Metric`](crate::Metric).
+    #[inline]
+    pub fn nearest(&self, query: &Point) -> Point {
+        Point::new(
+            lesser(greater(query.x, self.min.x), self.max.x),
+            lesser(greater(query.y, self.min.y), self.max.y),
+        )
+    }
+
+    /// The four corners, counter-clockwise from [`min`](Self::min).
+    #[inline]
+    pub fn corners(&self) -> [Point; 4] {
+        [self.min, Point::new(self.max.x, self.min.y), self.max, Point::new(self.min.x, self.max.y)]
+    }
+
+    /// The middle.
+    pub fn center(&self) -> Point {
+        nalgebra::center(&self.min, &self.max)
+    }
+
+    /// The axis along which the rectangle is longer.
+    pub(crate) fn long_axis(&self) -> usize {
+        usize::from(self.max.y - self.min.y > self.max.x - self.min.x)
+    }
+}

@@ -1,0 +1,85 @@
+use geonetopt_geom_core::{Metric, Point, Region, separation};
+use proptest::prelude::*;
+
+use crate::least;
+
+fn place() -> impl Strategy<Value = Point> {
+    prop_oneof![
+        [-9..9, -9..9].prop_map(|cell: [i32; 2]| cell.map(f64::from)),
+        [-9.0..9.0, -9.0..9.0]
+    ]
+    .prop_map(Point::from)
+}
+
+fn region() -> impl Strategy<Value = Region> {
+    let part = || {
+        prop_oneof![
+            prop::collection::vec(place(), 1..12).prop_map(Region::points),
+            (place(), place()).prop_map(|(a, b)| Region::segment(a, b)),
+            (place(), 0.0..3.0).prop_map(|(center, radius)| Region::disk(center, radius)),
+            prop::collection::vec(place(), 3..6).prop_map(Region::polygon),
+        ]
+    };
+    prop_oneof![3 => part(), 1 => [part(), part()].prop_map(Region::union)]
+}
+
+proptest! {
+    #[test]
+    fn picked_points_lie_in_the_region(region in region(), query in place(), other in place()) {
+        let (near, far) = (region.nearest(&query), Point::from_slice(&region.farthest(&[query.x, query.y])));
+        let sample = region.nearest(&other);
+        prop_assert!([near, far, sample, region.center()].iter().all(|point| region.contains(point)));
+        prop_assert!((near - query).norm() <= (sample - query).norm() + 1e-12);
+        prop_assert!((far - query).norm() >= (sample - query).norm() - 1e-12);
+    }
+
+    #[test]
+    fn distances_bracket_every_pair(regions in [region(), region()], x in place(), y in place()) {
+        let (a, b) = (regions[0].nearest(&x), regions[1].nearest(&y));
+        prop_assert!(separation(&regions, &[0], &[1]).unwrap().distance <= Metric::L2.length_below(&a, &b));
+        prop_assert!(regions[0].greatest_distance(&regions[1]) >= (a - b).norm() - 1e-13);
+    }
+
+    #[test]
+    fn separation_is_the_least_over_all_pairs(regions in prop::collection::vec(region(), 1..6), far in prop::collection::vec((place(), 0.0..2.0), 1..40)) {
+        let shifted = far.iter().map(|(center, radius)| Region::disk([center.x + 20.0, center.y], *radius));
+        let all: Vec<Region> = regions.iter().cloned().chain(shifted).collect();
+        let (left, right): (Vec<_>, Vec<_>) = (0..all.len()).partition(|&i| i < regions.len());
+        let expected = least(regions.iter().flat_map(|region| {
+            right.iter().map(|&i| (region.nearest(&all[i].center()) - all[i].center()).norm() - far[i - regions.len()].1)
+        }));
+        prop_assert!((separation(&all, &left, &right).unwrap().distance - expected.max(0.0)).abs() < 1e-12);
+    }
+}
+
+#[test]
+fn holes_are_outside_and_nested_regions_touch() {
+    let square = |r: f64| [[-r, -r], [r, -r], [r, r], [-r, r]];
+    let regions = [
+        Region::polygon_with_holes(square(9.0), [square(3.0)]),
+        Region::polygon(square(1.0)),
+        Region::polygon(square(0.5)),
+    ];
+    assert!(!regions[0].contains(&Point::origin()) && regions[0].contains(&Point::new(3.0, 0.0)));
+    assert!((separation(&regions, &[0], &[1]).unwrap().distance - 2.0).abs() < 1e-12);
+    assert_eq!(separation(&regions, &[1], &[2]).unwrap().distance, 0.0);
+}
+
+#[test]
+fn bad_regions_are_named() {
+    let origin = Region::point([0.0, 0.0]);
+    let item =
+        |region| Region::check_all(&[origin.clone(), region]).unwrap_err().item().to_string();
+    assert_eq!(item(Region::points(Vec::<Point>::new())), "regions[1].points");
+    assert_eq!(item(Region::union([])), "regions[1].parts");
+    assert_eq!(item(Region::polygon([[0.0, 0.0], [1.0, 1.0]])), "regions[1].vertices");
+    assert_eq!(
+        item(Region::union([origin.clone(), Region::disk([0.0, 0.0], -1.0)])),
+        "regions[1].parts[1].radius"
+    );
+    let ring = |x| [[x, 0.0], [1.0, 0.0], [0.0, 1.0]];
+    assert_eq!(
+        item(Region::polygon_with_holes(ring(0.0), [ring(f64::NAN)])),
+        "regions[1].holes[0][0]"
+    );
+}

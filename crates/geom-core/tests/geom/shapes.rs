@@ -1,0 +1,99 @@
+use geonetopt_api::Budget;
+use geonetopt_geom_core::{
+    Delaunay, Metric, Point, color_spanning_disk, convex_hull, diameter, enclosing_disk,
+    first_copies, orientation,
+};
+use proptest::prelude::*;
+
+use crate::{greatest, least, metrics, points};
+
+/// The least of a convex function on an interval, by ternary search.
+fn minimize(mut low: f64, mut high: f64, f: impl Fn(f64) -> f64) -> f64 {
+    for _ in 0..45 {
+        let (a, b) = (0.51 * low + 0.49 * high, 0.49 * low + 0.51 * high);
+        if f(a) < f(b) { high = b } else { low = a }
+    }
+    f(low)
+}
+
+/// The least radius around the points, by nested search for the centre.
+fn radius_by_search(points: &[Point], metric: Metric) -> f64 {
+    let offsets: Vec<Point> = points.iter().map(|p| (p - points[0]).into()).collect();
+    let reach = |center: Point| greatest(offsets.iter().map(|p| metric.distance(&center, p)));
+    let span = reach(Point::origin());
+    minimize(-span, span, |x| minimize(-span, span, |y| reach(Point::new(x, y))))
+}
+
+proptest! {
+    #[test]
+    fn the_hull_is_convex_and_holds_all(points in points(0..40)) {
+        let hull = convex_hull(&points)?;
+        prop_assert_eq!(hull.is_empty(), points.is_empty());
+        let corner = |i: usize| &points[hull[i % hull.len()]];
+        for i in 0..hull.len() {
+            prop_assert!(points.iter().all(|p| orientation(corner(i), corner(i + 1), p).is_ge()));
+            prop_assert!(hull.len() < 3 || orientation(corner(i), corner(i + 1), corner(i + 2)).is_gt());
+        }
+    }
+
+    #[test]
+    fn the_diameter_matches_a_scan(points in points(1..30)) {
+        let expected = greatest(points.iter().flat_map(|a| points.iter().map(move |b| Metric::L2.length(a, b))));
+        prop_assert_eq!(diameter(&points)?.unwrap().distance, expected);
+    }
+
+    #[test]
+    fn delaunay_circles_are_empty(points in points(0..40)) {
+        let mesh = Delaunay::new(&points)?;
+        let coord = |i: usize| robust::Coord { x: points[i].x, y: points[i].y };
+        for &[a, b, c] in mesh.triangles() {
+            prop_assert!((0..points.len()).all(|d| robust::incircle(coord(a), coord(b), coord(c), coord(d)) <= 0.0));
+        }
+        // Euler's formula for a connected plane graph, in which each copy hangs by one edge.
+        prop_assert_eq!(mesh.edges().len(), (points.len() + mesh.triangles().len()).saturating_sub(1));
+        let first = first_copies(&points);
+        prop_assert!(mesh.triangles().iter().flatten().all(|&corner| first[corner] == corner));
+    }
+
+    #[test]
+    fn the_enclosing_disk_is_smallest(points in points(1..25)) {
+        let disk = enclosing_disk(&points)?.unwrap();
+        prop_assert!(points.iter().all(|p| disk.contains(p)));
+        prop_assert!(disk.radius <= radius_by_search(&points, Metric::L2) * (1.0 + 1e-10));
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(96))]
+
+    #[test]
+    fn the_color_spanning_disk_is_smallest(points in points(4..9), count in 1..5_usize, metric in metrics()) {
+        let colors: Vec<Vec<Point>> = (0..count).map(|c| points[c..].iter().copied().step_by(count).collect()).collect();
+        let found = color_spanning_disk(&colors, metric, &mut Budget::unlimited())?;
+        for (color, &member) in colors.iter().zip(&found.members) {
+            prop_assert!(metric.within(&found.disk.center, &color[member], found.disk.radius));
+        }
+        let mut picks = vec![Vec::new()];
+        for color in &colors {
+            picks = picks.iter().flat_map(|pick| color.iter().map(move |p| [&pick[..], &[*p]].concat())).collect();
+        }
+        let expected = least(picks.iter().map(|pick| radius_by_search(pick, metric)));
+        prop_assert!(found.bound <= expected * (1.0 + 1e-14), "{found:?} against {expected}");
+        prop_assert!(found.disk.radius <= found.bound * (1.0 + 3e-7), "{found:?}");
+    }
+}
+
+#[test]
+fn delaunay_copes_with_a_line_and_one_point_off_it() {
+    let mut points: Vec<Point> = (0..100_000).map(|i| Point::new(f64::from(i), 0.0)).collect();
+    assert_eq!(Delaunay::new(&points).unwrap().edges().len(), 99_999);
+    points.push(Point::new(7.0, 3.0));
+    assert_eq!(Delaunay::new(&points).unwrap().triangles().len(), 99_999);
+}
+
+#[test]
+fn an_empty_color_is_named() {
+    let colors = [vec![Point::origin()], vec![]];
+    let error = color_spanning_disk(&colors, Metric::L2, &mut Budget::unlimited()).unwrap_err();
+    assert_eq!(error.item().to_string(), "colors[1]");
+}

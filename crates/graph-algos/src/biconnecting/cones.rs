@@ -1,0 +1,113 @@
+//! A graph with O(n) links that keeps the blocks of the disk graph at every range.
+//!
+//! Each point p takes its neighbours in order of distance, and skips q if it has taken two points r
+//! in so nearly the same direction that |rq| < |pq|. Whichever node fails, one of the two paths
+//! p–r–q remains. Its first link is there and is no longer than pq, and its second is shorter, so it
+//! is there or replaceable by induction. This is a Yao graph whose cones follow the neighbours: with
+//! fixed cones, points on a line along a cone's border would take quadratic time.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use geonetopt_api::{Budget, InputError};
+use geonetopt_geom_core::{Cell, Metric, Point, PointIndex, first_copies};
+
+use super::sectors::{Cones, Coverage};
+use crate::Link;
+
+/// The links, some of them twice; `None` if the budget runs out.
+pub(super) fn candidate_links(
+    points: &[Point],
+    metric: Metric,
+    budget: &mut Budget,
+) -> Result<Option<Vec<Link>>, InputError> {
+    geonetopt_geom_core::limits::check_points("points", points)?;
+
+    // Two copies of a point are as good as many. Further copies hang on those two.
+    let (mut kept, mut links) = (Vec::new(), Vec::new());
+    let mut second_copies = vec![None; points.len()];
+    for (point, first) in first_copies(points).into_iter().enumerate() {
+        if let Some(second) = second_copies[first] {
+            links.extend([first, second].map(|copy| Link::new(copy, point, 0.0)));
+        } else {
+            second_copies[first] = (point != first).then_some(point);
+            kept.push(point);
+        }
+    }
+
+    let index = PointIndex::new(&kept.iter().map(|&point| points[point]).collect::<Vec<_>>())?;
+    let mut search =
+        Search { index: &index, metric, cones: Cones::new(metric), queue: BinaryHeap::new() };
+    for (slot, entry) in index.entries().iter().enumerate() {
+        let steps = search.around(slot, |other, length| {
+            links.push(Link::new(kept[entry.index], kept[other], length))
+        });
+        if budget.spend(8 * steps).is_err() {
+            return Ok(None);
+        }
+    }
+    Ok(Some(links))
+}
+
+/// At one distance points come first, so that tied cells are skipped rather than opened.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Step {
+    Point(u32),
+    Cell(Cell),
+}
+
+struct Search<'a> {
+    index: &'a PointIndex,
+    metric: Metric,
+    cones: Cones,
+    /// By the bits of a distance, which order as it does.
+    queue: BinaryHeap<Reverse<(u64, Step)>>,
+}
+
+impl Search<'_> {
+    /// Calls `take` with the index and distance of each neighbour. Returns the number of steps.
+    fn around(&mut self, slot: usize, mut take: impl FnMut(usize, f64)) -> usize {
+        let entries = self.index.entries();
+        let origin = &entries[slot].point;
+        let mut coverage = Coverage::default();
+        let mut steps = 0;
+        self.queue.clear();
+        self.index.walk_from(slot).for_each(|cell| self.push_cell(origin, cell));
+        while let Some(Reverse((distance, step))) =
+            self.queue.pop().filter(|_| !coverage.is_complete())
+        {
+            steps += 1;
+            match step {
+                Step::Point(other) => {
+                    let entry = &entries[other as usize];
+                    if entry.point == *origin || coverage.admit(&self.cones, entry.point - origin) {
+                        take(entry.index, f64::from_bits(distance));
+                    }
+                }
+                Step::Cell(cell) if coverage.hides(self.index.rect(cell), origin) => {}
+                Step::Cell(cell) => match self.index.children(cell) {
+                    Some(halves) => {
+                        halves.into_iter().for_each(|half| self.push_cell(origin, half))
+                    }
+                    None => {
+                        for other in self.index.slots(cell).filter(|&other| other != slot) {
+                            let length = self.metric.length(origin, &entries[other].point);
+                            self.queue.push(Reverse((length.to_bits(), Step::Point(other as u32))));
+                        }
+                    }
+                },
+            }
+        }
+        steps
+    }
+
+    fn push_cell(&mut self, origin: &Point, cell: Cell) {
+        let nearest = self.index.rect(cell).nearest(origin);
+        // Only under L1 and L∞ can many cells tie with a point, so only there is exactness worth it.
+        let distance = match self.metric {
+            Metric::L1 | Metric::LInf => self.metric.length(origin, &nearest),
+            _ => self.metric.distance(origin, &nearest) * (1.0 - Metric::error(2)),
+        };
+        self.queue.push(Reverse((distance.to_bits(), Step::Cell(cell))));
+    }
+}

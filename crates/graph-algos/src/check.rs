@@ -1,0 +1,75 @@
+//! Checks on the edges of a solution.
+//!
+//! They are for verifiers: they rest on petgraph, and share no code with the algorithms that find
+//! solutions.
+
+use petgraph::algo::articulation_points::articulation_points;
+use petgraph::unionfind::UnionFind;
+
+use crate::Edge;
+use crate::graph::to_petgraph;
+
+/// What is wrong with a list of edges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Defect {
+    /// The edge at this position is a loop, or has an end out of range.
+    #[error("edges[{0}] does not join two different nodes")]
+    BadEdge(usize),
+    /// The edge at this position closes a cycle, where a tree is needed.
+    #[error("edges[{0}] closes a cycle")]
+    Cycle(usize),
+    /// No path leads from node 0 to this node.
+    #[error("node {0} is not connected to node 0")]
+    Disconnected(usize),
+    /// Removing this node disconnects the others.
+    #[error("node {0} is a cut vertex")]
+    CutVertex(usize),
+}
+
+/// Returns the position of the first edge that closes a cycle, if the edges connect all nodes.
+fn join_all(nodes: usize, edges: &[Edge]) -> Result<Option<usize>, Defect> {
+    let mut sets = UnionFind::<usize>::new(nodes);
+    let mut cycle = None;
+    for (position, &[u, v]) in edges.iter().enumerate() {
+        if u == v || u.max(v) >= nodes {
+            return Err(Defect::BadEdge(position));
+        }
+        if !sets.union(u, v) {
+            cycle.get_or_insert(position);
+        }
+    }
+    (1..nodes)
+        .find(|&node| !sets.equiv(0, node))
+        .map_or(Ok(cycle), |node| Err(Defect::Disconnected(node)))
+}
+
+/// Checks that the edges connect all nodes.
+///
+/// # Errors
+///
+/// The first defect found.
+pub fn connected(nodes: usize, edges: &[Edge]) -> Result<(), Defect> {
+    join_all(nodes, edges).map(drop)
+}
+
+/// Checks that the edges form a spanning tree.
+///
+/// # Errors
+///
+/// The first defect found.
+pub fn spanning_tree(nodes: usize, edges: &[Edge]) -> Result<(), Defect> {
+    join_all(nodes, edges)?.map_or(Ok(()), |position| Err(Defect::Cycle(position)))
+}
+
+/// Checks that the edges connect all nodes, and still do without any one node. One node, or two
+/// nodes and their edge, pass.
+///
+/// # Errors
+///
+/// The first defect found.
+pub fn biconnected(nodes: usize, edges: &[Edge]) -> Result<(), Defect> {
+    connected(nodes, edges)?;
+    let cut_vertices = articulation_points(&to_petgraph(nodes, edges.iter().copied()));
+    cut_vertices.into_iter().min().map_or(Ok(()), |node| Err(Defect::CutVertex(node.index())))
+}

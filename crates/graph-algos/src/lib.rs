@@ -1,0 +1,28 @@
+//! Graph algorithms for `geonetopt`. None recurses, and none depends on hash order.
+//!
+//! | Task | Items |
+//! |---|---|
+//! | Hold a graph | [`Graph`] (to and from petgraph), [`DiskGraph`] (edges implied by a range) |
+//! | Search it | [`Network`], [`SearchTree`] |
+//! | Connect points | [`SpanningTree`], [`biconnecting_links`] |
+//! | Find weak spots | [`BlockCutForest`] |
+//! | Check a solution's edges | [`check`] |
+
+mod biconnecting;
+mod blocks;
+pub mod check;
+mod disk_graph;
+mod graph;
+mod network;
+mod spanning;
+
+pub use biconnecting::biconnecting_links;
+pub use blocks::BlockCutForest;
+pub use disk_graph::{DiskGraph, DiskPool};
+pub use graph::{Graph, GraphPool, TooManyEdges};
+pub use network::{Network, Pool, SearchTree};
+pub use petgraph;
+pub use spanning::{Link, SpanningTree, smaller_side};
+
+/// An undirected edge, as the indices of its ends.
+pub type Edge = [usize; 2];

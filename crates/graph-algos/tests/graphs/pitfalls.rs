@@ -1,0 +1,91 @@
+//! Inputs on which other libraries have gone wrong.
+
+use geonetopt_api::Budget;
+use geonetopt_geom_core::{Metric, Point};
+use geonetopt_graph_algos::{
+    BlockCutForest, DiskGraph, SearchTree, SpanningTree, biconnecting_links, check,
+};
+
+fn tree(points: impl IntoIterator<Item = [f64; 2]>) -> SpanningTree {
+    SpanningTree::minimum(&points.into_iter().map(Point::from).collect::<Vec<_>>(), Metric::L2)
+        .unwrap()
+}
+
+#[test]
+fn a_zero_length_is_an_edge() {
+    let points = [[0.0, 0.0], [0.0, 0.0], [1.0, 0.0]];
+    assert_eq!(
+        tree(points).links().iter().map(|link| link.length.to_string()).collect::<Vec<_>>(),
+        ["0", "1"]
+    );
+    let graph = DiskGraph::new(&points.map(Point::from), 0.0).unwrap().to_graph().unwrap();
+    assert_eq!(graph.edges().collect::<Vec<_>>(), [[0, 1]]);
+}
+
+#[test]
+fn no_scale_is_lost_silently() {
+    let row = |s: f64| [[0.0, 0.0], [s, 0.0], [3.0 * s, 0.0]];
+    assert!((tree(row(1e-9)).bottleneck() / 2e-9 - 1.0).abs() < 1e-15);
+    for scale in [1e-200, 1e200] {
+        let error = SpanningTree::minimum(&row(scale).map(Point::from), Metric::L2).unwrap_err();
+        assert_eq!(error.item().index(), Some(1));
+    }
+}
+
+#[test]
+fn the_bottleneck_is_rounded_up() {
+    assert_eq!(tree([[0.0, 0.0], [2.0, 3.0]]).bottleneck(), 3.605_551_275_463_989_6);
+}
+
+#[test]
+fn a_far_origin_merges_nothing() {
+    assert_eq!(tree([[500_000.0, 5e6], [500_000.031_25, 5e6]]).bottleneck(), 0.03125);
+}
+
+#[test]
+fn shared_coordinates_and_copies_are_fine() {
+    assert_eq!(tree((0..33).map(|i| [5.0, f64::from(i)])).bottleneck(), 1.0);
+    assert_eq!(tree(vec![[7.0, 7.0]; 100_000]).bottleneck(), 0.0);
+    let copies = vec![Point::new(7.0, 7.0); 100_000];
+    let links = biconnecting_links(&copies, Metric::L2, &mut Budget::unlimited()).unwrap().unwrap();
+    assert_eq!(links.len(), 2 * 100_000 - 3);
+}
+
+#[test]
+fn cocircular_points_are_fine() {
+    let lattice = (-5..=5).flat_map(|x| (-5..=5).map(move |y| [x, y]));
+    let circle = lattice.filter(|[x, y]| x * x + y * y == 25).map(|point| point.map(f64::from));
+    assert_eq!(tree(circle).bottleneck(), 10_f64.sqrt());
+}
+
+#[test]
+fn a_cut_vertex_is_listed_once() {
+    let star = [[0.0, 0.0], [1.0, 0.0], [-1.0, 0.0], [0.0, 1.0]].map(Point::from);
+    let forest = BlockCutForest::new(&DiskGraph::new(&star, 1.0).unwrap().to_graph().unwrap());
+    assert_eq!(
+        (forest.cut_vertices().collect::<Vec<_>>(), forest.leaf_blocks().count()),
+        (vec![0], 3)
+    );
+}
+
+#[test]
+fn a_long_path_fits_a_small_stack() {
+    let run = || {
+        let mut points: Vec<Point> = (0..200_000).map(|i| Point::new(f64::from(i), 0.0)).collect();
+        let path = DiskGraph::new(&points, 1.0).unwrap().to_graph().unwrap();
+        assert_eq!(BlockCutForest::new(&path).blocks().len(), 199_999);
+        assert!(check::biconnected(200_000, &path.edges().collect::<Vec<_>>()).is_err());
+        points.push(Point::new(7.0, 3.0));
+        assert_eq!(SpanningTree::minimum(&points, Metric::L2).unwrap().bottleneck(), 3.0);
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
+}
+
+#[test]
+fn a_dense_graph_is_searched_but_not_listed() {
+    let points: Vec<Point> =
+        (0..100_000).map(|i| Point::new(f64::from(i % 317), f64::from(i / 317)) / 317.0).collect();
+    let graph = DiskGraph::new(&points, 2.0).unwrap();
+    assert_eq!(SearchTree::breadth_first(&graph, 0).order().len(), 100_000);
+    assert!(graph.to_graph().is_err());
+}

@@ -1,0 +1,73 @@
+use geonetopt_geom_core::{Metric, Point};
+use geonetopt_graph_algos::{DiskGraph, SearchTree, SpanningTree, check};
+use proptest::prelude::*;
+
+use crate::{metrics, points};
+
+/// The sorted lengths of a minimum spanning tree, by Prim's method.
+fn prim(points: &[Point], metric: Metric) -> Vec<f64> {
+    let mut outside: Vec<(f64, Point)> =
+        points.iter().map(|p| (metric.length(&points[0], p), *p)).skip(1).collect();
+    let mut lengths = Vec::new();
+    while let Some(next) = (0..outside.len()).min_by(|&a, &b| outside[a].0.total_cmp(&outside[b].0))
+    {
+        let (length, joined) = outside.swap_remove(next);
+        lengths.push(length);
+        outside.iter_mut().for_each(|(gap, p)| *gap = gap.min(metric.length(&joined, p)));
+    }
+    lengths.sort_by(f64::total_cmp);
+    lengths
+}
+
+fn lengths(tree: &SpanningTree) -> Vec<f64> {
+    tree.links().iter().map(|link| link.length).collect()
+}
+
+proptest! {
+    #[test]
+    fn the_tree_is_exactly_minimal(points in points(150), metric in metrics()) {
+        let tree = SpanningTree::minimum(&points, metric)?;
+        check::spanning_tree(points.len(), &tree.edges())?;
+        let slack = if metric == Metric::Lp(1.5) { 1e-14 } else { 0.0 };
+        for (found, expected) in lengths(&tree).into_iter().zip(prim(&points, metric)) {
+            prop_assert!((found - expected).abs() <= slack * expected, "{found} against {expected}");
+        }
+    }
+
+    #[test]
+    fn the_bottleneck_is_the_least_range_that_connects(points in points(80)) {
+        let tree = SpanningTree::minimum(&points, Metric::L2)?;
+        let side = tree.bottleneck_side();
+        if tree.bottleneck() > 0.0 {
+            let search = |range| DiskGraph::new(&points, range).map(|graph| SearchTree::breadth_first(&graph, side[0]));
+            prop_assert_eq!(search(tree.bottleneck())?.unreached().count(), 0);
+            prop_assert!(search(tree.bottleneck().next_down())?.order().iter().all(|node| side.contains(node)));
+        }
+    }
+
+    #[test]
+    fn implied_and_listed_edges_give_the_same_hops(points in points(80), range in prop_oneof![Just(1.0), 0.0..3.0]) {
+        let implied = DiskGraph::new(&points, range)?;
+        let listed = implied.to_graph()?;
+        for root in (0..points.len()).step_by(9) {
+            let (a, b) = (SearchTree::breadth_first(&implied, root), SearchTree::breadth_first(&listed, root));
+            prop_assert!((0..points.len()).all(|node| a.hops(node) == b.hops(node)));
+            prop_assert!(a.edges().all(|[u, v]| Metric::L2.within(&points[u], &points[v], range)));
+        }
+    }
+}
+
+/// Every point of the ring is about equally far from the hub, which defeats a k-d tree.
+#[test]
+fn a_ring_around_a_hub_is_still_minimal() {
+    let circle = |count: u32, radius: f64| {
+        (0..count)
+            .map(move |i| (f64::from(i) * 6.283 / f64::from(count)).sin_cos())
+            .map(move |(y, x)| Point::new(x, y) * radius)
+    };
+    let points: Vec<Point> = circle(3001, 1.0).chain(circle(3000, 1e-7)).collect();
+    assert_eq!(
+        lengths(&SpanningTree::minimum(&points, Metric::L2).unwrap()),
+        prim(&points, Metric::L2)
+    );
+}
