@@ -38,6 +38,8 @@ pub struct PointIndex {
     pub(super) layout: Layout,
     entries: Vec<Entry>,
     rects: Summary<Rect>,
+    /// What the splits leave to each cell. No point outside the cell is strictly inside this.
+    territories: Summary<Rect>,
 }
 
 impl PointIndex {
@@ -55,20 +57,28 @@ impl PointIndex {
             points.enumerate().map(|(index, point)| Entry { point, index }).collect();
         let layout = Layout::new(entries.len());
         let mut rects = layout.filled(Rect { min: Point::origin(), max: Point::origin() });
+        let everywhere = Point::new(f64::INFINITY, f64::INFINITY);
+        let mut territories = layout.filled(Rect { min: -everywhere, max: everywhere });
         layout.build(&mut entries, |cell, entries, half| {
             let Some(rect) = Rect::around(entries.iter().map(|entry| &entry.point)) else { return };
             rects[cell] = rect;
-            match (half, rect.long_axis()) {
-                (None, _) => {}
-                (Some(half), 0) => {
-                    entries.select_nth_unstable_by(half, |a, b| a.point.x.total_cmp(&b.point.x));
-                }
-                (Some(half), _) => {
-                    entries.select_nth_unstable_by(half, |a, b| a.point.y.total_cmp(&b.point.y));
-                }
+            let Some(half) = half else { return };
+            // Ties go by the other axis, or one point off a line would shuffle the line.
+            let axis = rect.long_axis();
+            if axis == 0 {
+                entries.select_nth_unstable_by_key(half, |entry| {
+                    sort_key(entry.point.x, entry.point.y)
+                });
+            } else {
+                entries.select_nth_unstable_by_key(half, |entry| {
+                    sort_key(entry.point.y, entry.point.x)
+                });
             }
+            let ([low, high], split) = (cell.halves(), entries[half].point[axis]);
+            (territories[low], territories[high]) = (territories[cell], territories[cell]);
+            (territories[low].max[axis], territories[high].min[axis]) = (split, split);
         });
-        Self { layout, entries, rects }
+        Self { layout, entries, rects, territories }
     }
 
     /// All points, by slot.
@@ -146,31 +156,20 @@ impl PointIndex {
     /// Starts a custom search at the root.
     #[inline]
     pub fn walk(&self) -> Walk<'_> {
-        Walk {
-            index: self,
-            pending: [Cell::ROOT; 32],
-            count: usize::from(!self.entries.is_empty()),
-        }
+        self.walk_below(self.root())
     }
 
-    /// Starts a custom search at the leaf that holds `slot`, and widens it from there. This is the
-    /// faster way to look around one of the index's own points.
-    ///
-    /// # Panics
-    ///
-    /// If `slot` is out of range.
+    /// Starts a custom search at the leaf that holds `slot`, to be widened by [`Walk::widen`]. This
+    /// is the faster way to look around one of the index's own points.
     #[inline]
     pub fn walk_from(&self, slot: usize) -> Walk<'_> {
-        assert!(slot < self.entries.len(), "slot {slot} is out of range");
-        let mut walk = self.walk();
-        let mut cell = self.layout.leaf_of(slot);
-        walk.count = cell.number().ilog2() as usize + 1;
-        walk.pending[walk.count - 1] = cell;
-        for place in walk.pending[..walk.count - 1].iter_mut().rev() {
-            *place = cell.sibling();
-            cell = cell.parent().unwrap_or(cell);
-        }
-        walk
+        self.walk_below((slot < self.entries.len()).then(|| self.layout.leaf_of(slot)))
+    }
+
+    #[inline]
+    fn walk_below(&self, start: Option<Cell>) -> Walk<'_> {
+        let top = start.unwrap_or(Cell::ROOT);
+        Walk { index: self, top, pending: [top; 32], count: usize::from(start.is_some()) }
     }
 
     /// The cell of all points, unless there are none.
@@ -206,18 +205,46 @@ impl PointIndex {
     }
 }
 
+/// An integer that orders as the pair of doubles does.
+#[inline]
+fn sort_key(major: f64, minor: f64) -> u128 {
+    let ordered =
+        |x: f64| x.to_bits() ^ ((x.to_bits().cast_signed() >> 63).cast_unsigned() | 1 << 63);
+    u128::from(ordered(major)) << 64 | u128::from(ordered(minor))
+}
+
 /// A depth-first search of a [`PointIndex`] that enters only the cells that the caller opens.
 ///
 /// Open a cell at most once, straight after the walk has yielded it.
 #[derive(Clone, Debug)]
 pub struct Walk<'a> {
     index: &'a PointIndex,
+    /// The cell that the walk covers so far.
+    top: Cell,
     /// A stack of at most one cell a level, and one more.
     pending: [Cell; 32],
     count: usize,
 }
 
 impl Walk<'_> {
+    /// Extends the walk to twice as many points around its start, unless it covers all already.
+    /// Call it when the walk has run dry.
+    #[inline]
+    pub fn widen(&mut self) -> bool {
+        let Some(parent) = self.top.parent() else { return false };
+        self.pending[self.count] = self.top.sibling();
+        self.count += 1;
+        self.top = parent;
+        true
+    }
+
+    /// For `query` at the walk's start: no point that the walk does not cover yet is closer, in any
+    /// metric. Infinite once it covers all.
+    #[inline]
+    pub fn clearance(&self, query: &Point) -> f64 {
+        self.index.territories[self.top].depth(query) * (1.0 - f64::EPSILON)
+    }
+
     /// Returns the slots of a leaf. For any other cell, queues its halves and returns no slots.
     #[inline]
     pub fn open(&mut self, cell: Cell) -> Range<usize> {

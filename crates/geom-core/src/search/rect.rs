@@ -45,6 +45,13 @@ impl Rect {
         )
     }
 
+    /// The distance from a point inside to the nearest side.
+    #[inline]
+    pub(crate) fn depth(&self, point: &Point) -> f64 {
+        let (low, high) = (point - self.min, self.max - point);
+        lesser(lesser(low.x, low.y), lesser(high.x, high.y))
+    }
+
     /// The four corners, counter-clockwise from [`min`](Self::min).
     #[inline]
     pub fn corners(&self) -> [Point; 4] {

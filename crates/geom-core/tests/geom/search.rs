@@ -26,8 +26,17 @@ proptest! {
         for slot in 0..points.len() {
             let (mut walk, mut slots) = (index.walk_from(slot), Vec::new());
             prop_assert!(index.slots(walk.clone().next().unwrap()).contains(&slot));
-            while let Some(cell) = walk.next() {
-                slots.extend(walk.open(cell));
+            let point = |slot: usize| &index.entries()[slot].point;
+            loop {
+                while let Some(cell) = walk.next() {
+                    slots.extend(walk.open(cell));
+                }
+                let unseen = (0..points.len()).filter(|other| !slots.contains(other));
+                let nearest = least(unseen.map(|other| Metric::LInf.length_below(point(slot), point(other))));
+                prop_assert!(walk.clearance(point(slot)) <= nearest);
+                if !walk.widen() {
+                    break;
+                }
             }
             prop_assert!(sorted(slots).into_iter().eq(0..points.len()));
         }

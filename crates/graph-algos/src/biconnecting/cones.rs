@@ -72,10 +72,14 @@ impl Search<'_> {
         let mut coverage = Coverage::default();
         let mut steps = 0;
         self.queue.clear();
-        self.index.walk_from(slot).for_each(|cell| self.push_cell(origin, cell));
-        while let Some(Reverse((distance, step))) =
-            self.queue.pop().filter(|_| !coverage.is_complete())
-        {
+        let mut walk = self.index.walk_from(slot);
+        while !coverage.is_complete() {
+            walk.by_ref().for_each(|cell| self.push_cell(origin, cell));
+            let next = self.queue.peek().map_or(f64::INFINITY, |step| f64::from_bits(step.0.0));
+            if walk.clearance(origin) < next && walk.widen() {
+                continue;
+            }
+            let Some(Reverse((distance, step))) = self.queue.pop() else { break };
             steps += 1;
             match step {
                 Step::Point(other) => {
@@ -91,6 +95,9 @@ impl Search<'_> {
                     }
                     None => {
                         for other in self.index.slots(cell).filter(|&other| other != slot) {
+                            if coverage.hides_direction(entries[other].point - origin) {
+                                continue;
+                            }
                             let length = self.metric.length(origin, &entries[other].point);
                             self.queue.push(Reverse((length.to_bits(), Step::Point(other as u32))));
                         }

@@ -66,6 +66,12 @@ impl Coverage {
         needed
     }
 
+    /// Whether a direction is covered twice.
+    #[inline]
+    pub(super) fn hides_direction(&self, direction: Vector2<f64>) -> bool {
+        self.twice != 0 && self.twice >> sector(direction) & 1 == 1
+    }
+
     /// Whether every direction from `origin` into the rectangle is covered twice.
     #[inline]
     pub(super) fn hides(&self, rect: &Rect, origin: &Point) -> bool {

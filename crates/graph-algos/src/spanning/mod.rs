@@ -1,13 +1,16 @@
 //! Minimum spanning trees of points.
 
 mod boruvka;
-mod neighbors;
+mod short;
 
 use geonetopt_api::InputError;
 use geonetopt_geom_core::{Delaunay, Metric, Point, PointIndex};
 use petgraph::unionfind::UnionFind;
 
 use crate::Edge;
+
+/// Turns a computed distance into one that is surely no longer than the true one.
+const MARGIN: f64 = 1.0 - 1e-14;
 
 /// An edge between two points, with its length.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -75,7 +78,7 @@ impl SpanningTree {
     /// If the metric is invalid, or a point is outside the [limits](geonetopt_geom_core::limits).
     pub fn minimum(points: &[Point], metric: Metric) -> Result<Self, InputError> {
         /// Cells a point that Borůvka's searches may visit before a triangulation is cheaper.
-        const PATIENCE: usize = 300;
+        const PATIENCE: usize = 40;
 
         let metric = metric.checked().map_err(|fault| fault.at("metric"))?;
         let patience =
