@@ -8,6 +8,7 @@
 
 mod budget;
 mod input;
+mod listing;
 mod options;
 mod outcome;
 mod solve_error;
@@ -17,6 +18,8 @@ pub mod wire;
 
 pub use budget::{Budget, Stop};
 pub use input::{Fault, InputError, Item};
+#[doc(hidden)]
+pub use listing::Listing;
 pub use options::{CancelFlag, Options, Progress};
 pub use outcome::{Basis, Claim, Measure, Outcome, Sense, Status};
 pub use solve_error::SolveError;

@@ -1,12 +1,14 @@
-//! Checks on the edges of a solution.
+//! Checks for verifiers.
 //!
-//! They are for verifiers: they rest on petgraph, and share no code with the algorithms that find
+//! They rest on petgraph and on neighbour search, and share no code with the algorithms that find
 //! solutions.
 
+use geonetopt_api::InputError;
+use geonetopt_geom_core::Point;
 use petgraph::algo::articulation_points::articulation_points;
 use petgraph::unionfind::UnionFind;
 
-use crate::Edge;
+use crate::{DiskGraph, Edge, Network, Pool};
 use crate::graph::to_petgraph;
 
 /// What is wrong with a list of edges.
@@ -72,4 +74,46 @@ pub fn biconnected(nodes: usize, edges: &[Edge]) -> Result<(), Defect> {
     connected(nodes, edges)?;
     let cut_vertices = articulation_points(&to_petgraph(nodes, edges.iter().copied()));
     cut_vertices.into_iter().min().map_or(Ok(()), |node| Err(Defect::CutVertex(node.index())))
+}
+
+/// After how many hops each node has a message from `start`, if only `sends` pass it on.
+///
+/// # Panics
+///
+/// If `start` is out of range.
+pub fn flood(
+    network: &impl Network,
+    start: usize,
+    sends: impl Fn(usize) -> bool,
+) -> Vec<Option<usize>> {
+    let mut hops = vec![None; network.node_count()];
+    let mut waiting = network.pool();
+    waiting.take(start);
+    let mut wave = vec![start];
+    for hop in 0.. {
+        let mut next = Vec::new();
+        for node in wave {
+            hops[node] = Some(hop);
+            if sends(node) {
+                waiting.take_near(node, |other| next.push(other));
+            }
+        }
+        if next.is_empty() {
+            break;
+        }
+        wave = next;
+    }
+    hops
+}
+
+/// Whether `range` connects the points, and no shorter range does.
+///
+/// # Errors
+///
+/// If the range or a point is outside the [limits](geonetopt_geom_core::limits).
+pub fn is_least_range(points: &[Point], range: f64) -> Result<bool, InputError> {
+    let connects = |range| {
+        DiskGraph::new(points, range).map(|graph| points.is_empty() || !flood(&graph, 0, |_| true).contains(&None))
+    };
+    Ok(connects(range)? && (range == 0.0 || !connects(range.next_down())?))
 }

@@ -89,6 +89,7 @@ impl Graph {
     }
 
     /// The graph of a symmetric relation: `list(v, visit)` calls `visit` on each neighbour of `v`.
+    /// A neighbour that is `v` itself, or out of range, is passed over.
     ///
     /// # Errors
     ///

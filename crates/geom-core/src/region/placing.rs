@@ -1,6 +1,6 @@
 //! Picking points of a region. Each passes [`Region::contains`].
 
-use super::pieces::{Piece, segment_share};
+use super::pieces::{Piece, segment_share, segment_slack};
 use crate::enclosing::enclose;
 use crate::hull::hull;
 use crate::limits::snap;
@@ -73,7 +73,8 @@ impl Region {
         )
     }
 
-    /// The greatest distance between a point of this region and one of `other`, rounded up.
+    /// The greatest distance between points that this region and `other`
+    /// [contain](Region::contains), rounded up.
     ///
     /// The time grows with the product of the numbers of hull corners and disks.
     pub fn greatest_distance(&self, other: &Self) -> f64 {
@@ -87,7 +88,13 @@ impl Region {
                 }
             }
         }
-        greatest
+        (Exact::from(greatest) + self.slack() + other.slack()).round_up()
+    }
+
+    /// How far outside the region a point that it contains may be.
+    fn slack(&self) -> f64 {
+        let of_piece = |piece| if let Piece::Segment(a, b) = piece { segment_slack(a, b) } else { 0.0 };
+        self.pieces().into_iter().map(of_piece).fold(0.0, f64::max)
     }
 
     /// The extremes, less the points inside the hull of the others.

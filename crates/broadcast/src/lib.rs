@@ -1,0 +1,29 @@
+//! Broadcast: which nodes must retransmit so that a message reaches all?
+//!
+//! An *active* node passes the message on to all its neighbours. The task is to pick the fewest
+//! active nodes such that the message gets from the source, which is active and counts, to every
+//! node, perhaps within a limit on hops. Without a source, the task is to find a minimum connected
+//! dominating set. It is NP-hard, even for points in the plane.
+//!
+//! ```
+//! use geonetopt_api::{Instance, Status};
+//! use geonetopt_broadcast::Broadcast;
+//!
+//! let nodes = [[0.0, 0.0], [8.0, 0.0], [16.0, 0.0], [8.0, 9.0], [24.0, 0.0]];
+//! let network = Broadcast::new(nodes, 10.0)?.with_source(0)?;
+//! let outcome = network.solve()?;
+//! assert_eq!(network.verify(&outcome)?.status(), Status::Optimal);
+//! assert_eq!(outcome.into_solution()?.active(), [0, 1, 2]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod instance;
+mod links;
+mod solution;
+mod solvers;
+mod verify;
+
+pub use instance::Broadcast;
+pub use solution::{Infeasibility, Solution, Witness};
+pub use solvers::{Auto, Greedy};
+pub use verify::Violation;

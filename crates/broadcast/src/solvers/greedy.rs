@@ -1,0 +1,171 @@
+//! Growing the active set by the node that reaches the most new nodes.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stop};
+use geonetopt_graph_algos::{Network, Pool, SearchTree};
+
+use super::bounds::quick_bound;
+use super::prune::prune;
+use super::{QUERY, members, run};
+use crate::{Broadcast, Solution, Witness};
+
+/// `greedy`: activates, among the nodes that have the message, the one that passes it to the most
+/// new nodes, and at the end drops the active nodes that are not needed.
+///
+/// If that misses a hop limit, it works back from the farthest nodes instead, and covers each layer
+/// of a breadth-first search greedily from the layer before.
+///
+/// - **Applies to** every instance.
+/// - **Guarantee:** none in advance; the outcome's bound tells how good the answer is.
+/// - **Complexity:** about O(n log n) time for points of bounded density, and O(m log n) for a graph.
+///   Memory is linear: the edges among points are never listed.
+/// - **Certificate:** [`Witness::Packing`] or [`Witness::Distance`], whichever proves more.
+/// - **Reference:** Guha and Khuller, *Approximation Algorithms for Connected Dominating Sets*,
+///   without their look-ahead.
+///
+/// ```
+/// use geonetopt_api::{Options, Solver};
+/// use geonetopt_broadcast::{Broadcast, Greedy};
+/// use geonetopt_graph_algos::Graph;
+///
+/// let path = Broadcast::from_graph(Graph::new(4, [[0, 1], [1, 2], [2, 3]])?);
+/// assert_eq!(Greedy.solve(&path, &Options::new())?.into_solution()?.active(), [1, 2]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Greedy;
+
+impl Solver<Broadcast> for Greedy {
+    fn name(&self) -> &'static str {
+        "greedy"
+    }
+
+    fn solve(
+        &self,
+        instance: &Broadcast,
+        options: &Options,
+    ) -> Result<Outcome<Broadcast>, SolveError> {
+        run(instance, self.name(), options, solve)
+    }
+}
+
+pub(super) fn solve(
+    instance: &Broadcast,
+    tree: &SearchTree,
+    budget: &mut Budget,
+) -> (Solution, Witness) {
+    let active = greedy_set(instance, tree, budget);
+    let (_, witness) = quick_bound(instance, tree, budget);
+    (Solution::new(members(&active)), witness)
+}
+
+/// A valid set, even if the budget runs out.
+fn greedy_set(instance: &Broadcast, tree: &SearchTree, budget: &mut Budget) -> Vec<bool> {
+    let in_time = |active: &Vec<bool>| {
+        let depth = || {
+            SearchTree::through(&instance.links, tree.order()[0], |node| active[node]).deepest().1
+        };
+        instance.max_hops().is_none_or(|limit| depth() <= limit)
+    };
+    let mut active = (grow(instance, budget).ok().filter(in_time))
+        .or_else(|| cover_layers(instance, tree, budget).ok())
+        .unwrap_or_else(|| inner_nodes(tree));
+    // Stopped halfway, pruning leaves a valid set.
+    let _ = prune(instance, &mut active, budget);
+    active
+}
+
+fn inner_nodes(tree: &SearchTree) -> Vec<bool> {
+    let mut active = vec![false; tree.order().len()];
+    active[tree.order()[0]] = true;
+    tree.edges().for_each(|[parent, _]| active[parent] = true);
+    active
+}
+
+/// Candidates by how many nodes of a pool they reach. Counts only fall, so stale ones are refreshed
+/// as they come to the top.
+#[derive(Default)]
+struct Candidates(BinaryHeap<(u32, Reverse<u32>)>);
+
+impl Candidates {
+    fn push(&mut self, node: usize, pool: &impl Pool, budget: &mut Budget) -> Result<(), Stop> {
+        let count = pool.count_near(node);
+        if count > 0 {
+            self.0.push((count as u32, Reverse(node as u32)));
+        }
+        budget.spend(QUERY + 8 * count.isqrt())
+    }
+
+    fn pop_best(&mut self, pool: &impl Pool, budget: &mut Budget) -> Result<Option<usize>, Stop> {
+        while let Some(stale @ (_, Reverse(node))) = self.0.pop() {
+            self.push(node as usize, pool, budget)?;
+            if self.0.peek() == Some(&stale) {
+                self.0.pop();
+                return Ok(Some(node as usize));
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn grow(instance: &Broadcast, budget: &mut Budget) -> Result<Vec<bool>, Stop> {
+    let mut active = vec![false; instance.node_count()];
+    let mut waiting = instance.links.pool();
+    let mut next = instance.source();
+    if next.is_none() {
+        let mut all = Candidates::default();
+        (0..active.len()).try_for_each(|node| all.push(node, &waiting, budget))?;
+        next = all.pop_best(&waiting, budget)?;
+    }
+    let (mut candidates, mut reached) = (Candidates::default(), Vec::new());
+    while let Some(node) = next {
+        active[node] = true;
+        waiting.take_near(node, |other| reached.push(other));
+        reached.drain(..).try_for_each(|other| candidates.push(other, &waiting, budget))?;
+        next = candidates.pop_best(&waiting, budget)?;
+    }
+    Ok(active)
+}
+
+/// Every active node gets an active neighbour one layer nearer to the source, so none is late.
+fn cover_layers(
+    instance: &Broadcast,
+    tree: &SearchTree,
+    budget: &mut Budget,
+) -> Result<Vec<bool>, Stop> {
+    let layers: Vec<&[usize]> =
+        tree.order().chunk_by(|&a, &b| tree.hops(a) == tree.hops(b)).collect();
+    let mut active = vec![false; instance.node_count()];
+    active[tree.order()[0]] = true;
+    // An active node needs a sender in the layer before, and any other node just one in range.
+    let mut needy = vec![true; instance.node_count()];
+    for depth in (1..layers.len()).rev() {
+        let gain = |node: usize, needy: &[bool], budget: &mut Budget| {
+            let (mut gain, mut seen) = (0, 0);
+            instance.links.for_each_near(node, |other| {
+                gain += usize::from(needy[other] && tree.hops(other) == Some(depth));
+                seen += 1;
+            });
+            budget.spend(QUERY + seen).map(|()| gain)
+        };
+        let mut candidates: BinaryHeap<_> =
+            layers[depth - 1].iter().map(|&node| (usize::MAX, Reverse(node))).collect();
+        while let Some((stale, Reverse(node))) = candidates.pop() {
+            match gain(node, &needy, budget)? {
+                0 => {}
+                fresh if fresh < stale => candidates.push((fresh, Reverse(node))),
+                _ => {
+                    active[node] = true;
+                    instance.links.for_each_near(node, |other| {
+                        needy[other] =
+                            active[other] && tree.hops(other) != Some(depth) && needy[other];
+                    });
+                    needy[node] = true;
+                }
+            }
+        }
+    }
+    Ok(active)
+}

@@ -1,0 +1,50 @@
+//! The solvers against brute force, and the checker against altered answers.
+
+mod checker;
+mod solvers;
+
+use geonetopt_api::Instance;
+use geonetopt_broadcast::{Broadcast, Solution};
+use geonetopt_graph_algos::Graph;
+use proptest::prelude::*;
+
+/// Adds a source and a hop limit, a source alone, or neither.
+fn with_demands(network: impl Strategy<Value = Broadcast>) -> impl Strategy<Value = Broadcast> {
+    (network, any::<prop::sample::Index>(), 0..9_usize).prop_map(|(network, source, hops)| {
+        let source = source.index(network.node_count());
+        match hops {
+            0 | 1 => network,
+            7 | 8 => network.with_source(source).unwrap(),
+            _ => network.with_source(source).unwrap().with_max_hops(hops - 1).unwrap(),
+        }
+    })
+}
+
+/// Small instances of every kind, with ties at the range and repeated points.
+fn instances() -> impl Strategy<Value = Broadcast> {
+    let lattice =
+        prop::collection::vec([0..7_i32, 0..4_i32].prop_map(|cell| cell.map(f64::from)), 1..13);
+    let scattered = prop::collection::vec([0.0..6.0, 0.0..4.0], 1..13);
+    let points =
+        prop_oneof![lattice, scattered].prop_map(|points| Broadcast::new(points, 2.0).unwrap());
+    let graphs = (1..12_usize).prop_flat_map(|n| {
+        prop::collection::vec([0..n, 0..n], n..=2 * n)
+            .prop_map(move |edges| Broadcast::from_graph(Graph::new(n, edges).unwrap()))
+    });
+    with_demands(prop_oneof![points, graphs])
+}
+
+/// The fewest active nodes, over all subsets; infinite if none is valid.
+fn optimum(network: &Broadcast) -> f64 {
+    let n = network.node_count();
+    let mut sets: Vec<u32> = (0..1 << n).collect();
+    sets.sort_by_key(|set| set.count_ones());
+    let value = |set: u32| {
+        network.evaluate(&Solution::new((0..n).filter(|node| set >> node & 1 == 1))).ok()
+    };
+    value((1 << n) - 1).and_then(|_| sets.into_iter().find_map(value)).unwrap_or(f64::INFINITY)
+}
+
+fn row(count: u32) -> Broadcast {
+    Broadcast::new((0..count).map(|i| [5.0, f64::from(i)]), 1.0).unwrap()
+}
