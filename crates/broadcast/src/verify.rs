@@ -107,4 +107,3 @@ impl Certificate<Broadcast> for Infeasibility {
         if holds { Ok(f64::INFINITY) } else { Err(Violation::FalseReason) }
     }
 }
-

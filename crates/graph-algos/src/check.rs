@@ -8,8 +8,8 @@ use geonetopt_geom_core::Point;
 use petgraph::algo::articulation_points::articulation_points;
 use petgraph::unionfind::UnionFind;
 
-use crate::{DiskGraph, Edge, Network, Pool};
 use crate::graph::to_petgraph;
+use crate::{DiskGraph, Edge, Network, Pool};
 
 /// What is wrong with a list of edges.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -113,7 +113,8 @@ pub fn flood(
 /// If the range or a point is outside the [limits](geonetopt_geom_core::limits).
 pub fn is_least_range(points: &[Point], range: f64) -> Result<bool, InputError> {
     let connects = |range| {
-        DiskGraph::new(points, range).map(|graph| points.is_empty() || !flood(&graph, 0, |_| true).contains(&None))
+        DiskGraph::new(points, range)
+            .map(|graph| points.is_empty() || !flood(&graph, 0, |_| true).contains(&None))
     };
     Ok(connects(range)? && (range == 0.0 || !connects(range.next_down())?))
 }

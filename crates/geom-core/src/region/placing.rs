@@ -93,7 +93,8 @@ impl Region {
 
     /// How far outside the region a point that it contains may be.
     fn slack(&self) -> f64 {
-        let of_piece = |piece| if let Piece::Segment(a, b) = piece { segment_slack(a, b) } else { 0.0 };
+        let of_piece =
+            |piece| if let Piece::Segment(a, b) = piece { segment_slack(a, b) } else { 0.0 };
         self.pieces().into_iter().map(of_piece).fold(0.0, f64::max)
     }
 

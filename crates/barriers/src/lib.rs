@@ -1,0 +1,28 @@
+//! Barriers: which sensors must be on, so that nothing passes between two points unseen?
+//!
+//! Choose the fewest disks such that every path between any two of the points meets a chosen disk.
+//! Disks are closed, so tangent disks block. A point in a chosen disk is separated from all others.
+//!
+//! ```
+//! use geonetopt_api::{Instance, Status};
+//! use geonetopt_barriers::Barrier;
+//! use geonetopt_geom_core::Disk;
+//!
+//! // Four sensors ring the origin, and a fifth is of no use.
+//! let places = [[3.0, 0.0], [0.0, 3.0], [-3.0, 0.0], [0.0, -3.0], [6.0, 0.0]];
+//! let field = Barrier::new(places.map(|place| Disk::new(place, 2.5)), [[0.0, 0.0], [9.0, 9.0]])?;
+//! let outcome = field.solve()?;
+//! assert_eq!(field.verify(&outcome)?.status(), Status::Optimal);
+//! assert_eq!(outcome.into_solution()?.disks(), [0, 1, 2, 3]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod instance;
+mod solution;
+mod solvers;
+mod verify;
+
+pub use instance::Barrier;
+pub use solution::{Infeasibility, Solution, Witness};
+pub use solvers::{Auto, Recursive, TwoPoint};
+pub use verify::Violation;

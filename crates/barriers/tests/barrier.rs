@@ -1,0 +1,137 @@
+//! The solvers against brute force, and the checker against flooding and altered answers.
+
+use geonetopt_api::{Certificate, Instance, Options, SolveError, Solver, Status};
+use geonetopt_barriers::{
+    Barrier, Infeasibility, Recursive, Solution, TwoPoint, Violation, Witness,
+};
+use geonetopt_geom_core::Disk;
+use geonetopt_graph_algos::{Graph, SearchTree};
+use proptest::prelude::*;
+
+/// Up to a dozen disks near a ring, with tangent and repeated ones, and points on lines of centres.
+fn instances(points: std::ops::Range<usize>) -> impl Strategy<Value = Barrier> {
+    let ring = [[-2, -2], [0, -2], [2, -2], [2, 0], [2, 2], [0, 2], [-2, 2], [-2, 0]];
+    let on_ring = prop::sample::subsequence(ring.to_vec(), 6..=8);
+    let others = prop::collection::vec([-4..5, -4..5], 0..5);
+    let radii = prop::collection::vec(prop::sample::select(vec![1.0, 1.0, 1.3, 1.5, 1.9]), 12);
+    let place = [-8..9, -8..9].prop_map(|cell: [i32; 2]| cell.map(|x| f64::from(x) / 2.0));
+    (on_ring, others, radii, prop::collection::vec(place, points)).prop_map(
+        |(on_ring, others, radii, points)| {
+            let centers =
+                on_ring.into_iter().chain(others).map(|cell: [i32; 2]| cell.map(f64::from));
+            Barrier::new(
+                centers.zip(radii).map(|(center, radius)| Disk::new(center, radius)),
+                [[0.0; 2]].into_iter().chain(points),
+            )
+            .unwrap()
+        },
+    )
+}
+
+/// The fewest disks, over all subsets; infinite if none is valid.
+fn optimum(field: &Barrier) -> f64 {
+    let n = field.disks().len();
+    let mut sets: Vec<u32> = (0..1 << n).collect();
+    sets.sort_by_key(|set| set.count_ones());
+    let value =
+        |set: u32| field.evaluate(&Solution::new((0..n).filter(|disk| set >> disk & 1 == 1))).ok();
+    value((1 << n) - 1).and_then(|_| sets.into_iter().find_map(value)).unwrap_or(f64::INFINITY)
+}
+
+fn square_ring() -> Barrier {
+    let centers = [[-2, -2], [0, -2], [2, -2], [2, 0], [2, 2], [0, 2], [-2, 2], [-2, 0]];
+    Barrier::new(
+        centers.map(|center| Disk::new(center.map(f64::from), 1.0)),
+        [[0.0, 0.0], [9.0, 0.0]],
+    )
+    .unwrap()
+}
+
+proptest! {
+    #[test]
+    fn two_points_are_separated_optimally(field in instances(1..2)) {
+        let (outcome, optimum) = (TwoPoint.solve(&field, &Options::new())?, optimum(&field));
+        prop_assert_eq!((outcome.objective(), outcome.bound()), (optimum, optimum));
+        prop_assert!(field.verify(&outcome)?.bound() >= optimum - 1.0);
+    }
+
+    #[test]
+    fn recursion_brackets_the_optimum(field in instances(0..4), work in prop_oneof![0..500_u64, Just(u64::MAX)]) {
+        let (outcome, optimum) = (Recursive.solve(&field, &Options::new().with_work_budget(work))?, optimum(&field));
+        field.verify(&outcome)?;
+        prop_assert!(outcome.bound() <= optimum && optimum <= outcome.objective());
+        prop_assert!(outcome.stop().is_some() || outcome.objective() <= field.points().len() as f64 * optimum);
+    }
+
+    /// Disks on a chessboard touch only their four neighbours, so free squares join diagonally too.
+    #[test]
+    fn the_checker_agrees_with_flooding(
+        blocked in prop::collection::vec(prop::bool::weighted(0.7), 36),
+        squares in prop::collection::vec(0..64_usize, 2..5),
+    ) {
+        let inner = |x: usize| (1..7).contains(&x);
+        let is_blocked = |square: usize| inner(square % 8) && inner(square / 8) && blocked[(square / 8 - 1) * 6 + square % 8 - 1];
+        let place = |square: usize| [(square % 8) as f64, (square / 8) as f64];
+        let disks: Vec<_> = (0..64).filter(|&square| is_blocked(square)).map(|square| Disk::new(place(square), 0.5)).collect();
+        let adjacent = |a: usize, b: usize| (a % 8).abs_diff(b % 8) <= 1 && (a / 8).abs_diff(b / 8) <= 1;
+        let moves = (0..64).flat_map(|a| (0..a).map(move |b| [a, b]));
+        let free = Graph::new(64, moves.filter(|&[a, b]| adjacent(a, b) && !is_blocked(a) && !is_blocked(b)))?;
+        let escapes = |i: usize| {
+            let flood = SearchTree::breadth_first(&free, squares[i]);
+            !is_blocked(squares[i]) && squares[..i].iter().any(|&other| flood.hops(other).is_some())
+        };
+        let separable = !(0..squares.len()).any(escapes);
+
+        let field = Barrier::new(disks.clone(), squares.iter().map(|&square| place(square)))?;
+        prop_assert_eq!(field.evaluate(&Solution::new(0..disks.len())).is_ok(), separable);
+        prop_assert_eq!(field.solve()?.solution().is_some(), separable);
+    }
+}
+
+#[test]
+fn tangent_disks_block_and_the_witness_proves_it() {
+    let field = square_ring();
+    let report = field.verify(&field.solve().unwrap()).unwrap();
+    assert_eq!((report.status(), report.objective()), (Status::Optimal, 8.0));
+    assert_eq!(field.evaluate(&Solution::new(1..8)), Err(Violation::NotSeparated([0, 1])));
+    assert!(matches!(field.evaluate(&Solution::new([0, 0])), Err(Violation::Malformed(_))));
+}
+
+#[test]
+fn altered_certificates_are_rejected() {
+    let field = square_ring();
+    let Some(Witness::Spiral { pair, levels, period, step }) =
+        field.solve().unwrap().witness().cloned()
+    else {
+        panic!("the ring has a spiral");
+    };
+    let longer = Witness::Spiral { pair, levels: levels.clone(), period: period + step, step };
+    assert!(matches!(longer.check(&field), Err(Violation::TooSteep(_))));
+    assert!(
+        Witness::Spiral { pair, levels: levels.clone(), period, step: 0 }.check(&field).is_err()
+    );
+    assert!(Witness::Spiral { pair: [1, 1], levels, period, step }.check(&field).is_err());
+    assert_eq!(
+        Infeasibility::Inseparable { pair: [0, 1] }.check(&field),
+        Err(Violation::FalseReason)
+    );
+}
+
+#[test]
+fn tiny_and_degenerate_instances_have_their_documented_results() {
+    let disk = Disk::new([0.0, 0.0], 1.0);
+    let objective =
+        |points: &[[f64; 2]]| Barrier::new([disk], points).unwrap().solve().unwrap().objective();
+    assert_eq!(
+        [objective(&[]), objective(&[[0.0; 2]]), objective(&[[0.0; 2]; 3])],
+        [0.0, 0.0, 1.0]
+    );
+    assert_eq!(objective(&[[5.0; 2]; 2]), f64::INFINITY);
+    let lone = Barrier::new([disk], [[0.0; 2]]).unwrap();
+    assert!(matches!(
+        TwoPoint.solve(&lone, &Options::new()),
+        Err(SolveError::NotApplicable { .. })
+    ));
+    let error = Barrier::new([disk, Disk::new([0.0; 2], -1.0)], [[0.0; 2]]).unwrap_err();
+    assert_eq!(error.to_string(), "disks[1].radius: -1 is negative");
+}

@@ -1,0 +1,193 @@
+//! Dual ascent, with the limit on the number of balls as a Lagrange multiplier.
+
+use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stop};
+use geonetopt_lp_primal_dual::{Chains, Cover};
+
+use super::cover::{absorb, cost, fit};
+use super::traversal::Traversal;
+use crate::verify::priced_bound;
+use crate::{Ball, Solution, SumOfRadii, Witness};
+
+/// The first sample's size, and the factor by which samples grow.
+const FIRST_SAMPLE: usize = 64;
+const GROWTH: usize = 4;
+
+/// The largest sample, whose distances are all held.
+const LAST_SAMPLE: usize = 1024;
+
+/// The most distances that checking the witness may take.
+const CHECK_SIZE: usize = 30_000_000;
+
+/// Steps of the search for the multiplier, over a span of 15 orders of magnitude.
+const BISECTIONS: usize = 16;
+
+/// `primal-dual`: charges every ball a surcharge, raises a price on each point until a ball around
+/// it is paid for, keeps disjoint paid balls, largest first, and widens them over the rest. It
+/// bisects the surcharge until k balls remain.
+///
+/// It departs from the paper in three ways. It does not guess the largest balls or blend two
+/// solutions, but merges surplus clusters or spends spare balls on outliers. It recentres each
+/// cluster. And it works on growing farthest-first samples of up to 1,024 points, whose balls are
+/// then widened over all points. For k of 1,024 or more it gives the farthest-first cover alone.
+///
+/// - **Applies to** every instance.
+/// - **Guarantee:** none in advance; the outcome's bound tells how good the answer is.
+/// - **Complexity:** about O(s² log s + n s log s) time and O(s² + n) memory, for a sample of s.
+/// - **Certificate:** [`Witness::Prices`].
+/// - **Reference:** Charikar and Panigrahy, *Clustering to Minimize the Sum of Cluster Diameters*.
+///
+/// ```
+/// use geonetopt_api::{Options, Solver, Status};
+/// use geonetopt_clustering::{PrimalDual, SumOfRadii};
+///
+/// let clusters = SumOfRadii::from_distances([[0.0, 3.0], [3.0, 0.0]], 1)?;
+/// let outcome = PrimalDual.solve(&clusters, &Options::new())?;
+/// assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 3.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct PrimalDual;
+
+impl Solver<SumOfRadii> for PrimalDual {
+    fn name(&self) -> &'static str {
+        "primal-dual"
+    }
+
+    fn solve(
+        &self,
+        instance: &SumOfRadii,
+        options: &Options,
+    ) -> Result<Outcome<SumOfRadii>, SolveError> {
+        solve(instance, self.name(), options)
+    }
+}
+
+/// The best cover and the best prices so far.
+struct Best {
+    balls: Vec<Ball>,
+    cost: f64,
+    prices: Vec<(usize, f64)>,
+    bound: f64,
+}
+
+impl Best {
+    fn new(instance: &SumOfRadii, balls: Vec<Ball>) -> Self {
+        Self { cost: cost(instance, &balls), balls, prices: Vec::new(), bound: 0.0 }
+    }
+
+    fn offer_balls(&mut self, instance: &SumOfRadii, balls: Vec<Ball>) {
+        let cost = cost(instance, &balls);
+        if cost < self.cost {
+            (self.balls, self.cost) = (balls, cost);
+        }
+    }
+
+    fn offer_prices(&mut self, prices: Vec<(usize, f64)>, bound: f64) {
+        if bound > self.bound {
+            (self.prices, self.bound) = (prices, bound);
+        }
+    }
+}
+
+pub(super) fn solve(
+    instance: &SumOfRadii,
+    name: &str,
+    options: &Options,
+) -> Result<Outcome<SumOfRadii>, SolveError> {
+    let mut budget = Budget::new(options);
+    let mut traversal = Traversal::new(&instance.space);
+    let extended = traversal.extend_to(instance.k(), &mut budget);
+    let mut best = Best::new(instance, traversal.cover());
+    // A stop leaves the best answer so far, and the budget remembers why.
+    let _ = extended.and_then(|()| improve(instance, traversal, &mut best, &mut budget));
+
+    best.balls.sort_by_key(|ball| ball.center);
+    let witness = if best.prices.is_empty() {
+        Witness::Trivial
+    } else {
+        Witness::Prices { prices: best.prices }
+    };
+    Ok(budget.finish(Outcome::new(instance, name, Solution::new(best.balls), witness)?))
+}
+
+fn improve(
+    instance: &SumOfRadii,
+    mut traversal: Traversal,
+    best: &mut Best,
+    budget: &mut Budget,
+) -> Result<(), Stop> {
+    let (count, k) = (instance.point_count(), instance.k());
+    let last =
+        (CHECK_SIZE / count.max(1)).max(k.saturating_mul(2)).clamp(FIRST_SAMPLE, LAST_SAMPLE);
+    let mut size = k;
+    while size < last && !traversal.is_complete() {
+        budget.report(best.cost, best.bound)?;
+        size = (size * GROWTH).clamp(FIRST_SAMPLE, last);
+        traversal.extend_to(size, budget)?;
+        let Best { mut balls, prices, .. } = search_surcharge(instance, traversal.order(), budget)?;
+
+        for point in 0..count {
+            budget.spend(k * instance.space.effort())?;
+            absorb(instance, &mut balls, point);
+        }
+        best.offer_balls(instance, balls);
+        // Balls around points outside the sample may hold more of the prices.
+        let bound = priced_bound(instance, &prices, budget)?;
+        best.offer_prices(prices, bound);
+    }
+    Ok(())
+}
+
+/// The best cover and prices for the sample alone.
+fn search_surcharge(
+    instance: &SumOfRadii,
+    sample: &[usize],
+    budget: &mut Budget,
+) -> Result<Best, Stop> {
+    let mut chains = Chains::new(sample.len());
+    for &center in sample {
+        budget.spend(sample.len() * (instance.space.effort() + 10))?;
+        let costs =
+            sample.iter().map(|&point| instance.cost(instance.space.distance_below(center, point)));
+        let mut chain: Vec<(usize, f64)> = costs.enumerate().collect();
+        chain.sort_by(|a, b| a.1.total_cmp(&b.1));
+        chains.push(chain);
+    }
+
+    let mut best = Best::new(instance, fit(instance, vec![sample.to_vec()]));
+    // Above the cost of a ball around everything, a second ball cannot pay.
+    let mut high = 2.0 * instance.cost(instance.space.extent());
+    let mut low = high * 1e-15;
+    for _ in 0..BISECTIONS {
+        let surcharge = low.sqrt() * high.sqrt();
+        let cover = chains.ascend(surcharge, budget)?;
+        let clusters = disjoint_clusters(&chains, &cover, sample);
+        *(if clusters.len() > instance.k() { &mut low } else { &mut high }) = surcharge;
+
+        budget.spend(32 * sample.len() * instance.k() * instance.space.effort())?;
+        best.offer_balls(instance, fit(instance, clusters));
+        let bound = cover.values.iter().sum::<f64>() - instance.k() as f64 * surcharge;
+        best.offer_prices(sample.iter().copied().zip(cover.values).collect(), bound);
+    }
+    Ok(best)
+}
+
+/// Keeps the tight balls that share no point with a larger one kept. Each other ball's points go to
+/// a kept ball that it meets, which in a metric at most triples that ball's radius.
+fn disjoint_clusters(chains: &Chains, cover: &Cover, sample: &[usize]) -> Vec<Vec<usize>> {
+    let mut tight = cover.tight.clone();
+    tight.sort_by(|&a, &b| chains.cost(b).total_cmp(&chains.cost(a)));
+    let (mut cores, mut owners) = (vec![None; sample.len()], vec![0; sample.len()]);
+    let mut count = 0;
+    for set in tight {
+        let owner = chains.members(set).find_map(|member| cores[member]).unwrap_or_else(|| {
+            chains.members(set).for_each(|member| cores[member] = Some(count));
+            count += 1;
+            count - 1
+        });
+        chains.members(set).for_each(|member| owners[member] = cores[member].unwrap_or(owner));
+    }
+    let mut clusters = vec![Vec::new(); count];
+    owners.into_iter().zip(sample).for_each(|(owner, &point)| clusters[owner].push(point));
+    clusters
+}

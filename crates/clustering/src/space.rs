@@ -1,0 +1,86 @@
+//! The distances between the points of an instance.
+
+use geonetopt_api::{Fault, InputError};
+use geonetopt_geom_core::limits::{check_len, check_lengths};
+use geonetopt_geom_core::{Metric, PointCloud};
+
+/// Points under a metric, or a matrix that need not obey the triangle inequality.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Space {
+    Points(PointCloud, Metric),
+    Matrix(Vec<Vec<f64>>),
+}
+
+impl Space {
+    pub(crate) fn from_matrix(rows: Vec<Vec<f64>>) -> Result<Self, InputError> {
+        for (i, row) in rows.iter().enumerate() {
+            check_len(row.len(), rows.len()).map_err(|fault| fault.at_index("distances", i))?;
+            check_lengths("", row).map_err(|error| error.inside("distances", i))?;
+            for (j, &found) in row[..=i].iter().enumerate() {
+                let expected = if i == j { 0.0 } else { rows[j][i] };
+                if found != expected {
+                    return Err(Fault::Mismatch { expected, found }
+                        .at_index("", j)
+                        .inside("distances", i));
+                }
+            }
+        }
+        Ok(Self::Matrix(rows))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        match self {
+            Self::Points(cloud, _) => cloud.len(),
+            Self::Matrix(rows) => rows.len(),
+        }
+    }
+
+    /// The work of one distance, in a budget's units.
+    pub(crate) fn effort(&self) -> usize {
+        match self {
+            Self::Points(cloud, Metric::Lp(_)) => 8 * cloud.dimension(),
+            Self::Points(cloud, _) => cloud.dimension().div_ceil(2),
+            Self::Matrix(_) => 1,
+        }
+    }
+
+    /// A quick value that is at most the distance, and all but equal to it.
+    #[inline]
+    pub(crate) fn distance_below(&self, a: usize, b: usize) -> f64 {
+        match self {
+            Self::Points(cloud, metric) => {
+                metric.distance(&cloud[a], &cloud[b]) * (1.0 - Metric::error(cloud.dimension()))
+            }
+            Self::Matrix(rows) => rows[a][b].abs(),
+        }
+    }
+
+    /// The least radius with which a ball around `a` holds `b`.
+    pub(crate) fn length(&self, a: usize, b: usize) -> f64 {
+        match self {
+            Self::Points(cloud, metric) => metric.length(&cloud[a], &cloud[b]),
+            Self::Matrix(rows) => rows[a][b].abs(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn within(&self, a: usize, b: usize, radius: f64) -> bool {
+        match self {
+            Self::Points(cloud, metric) => metric.within(&cloud[a], &cloud[b], radius),
+            Self::Matrix(rows) => rows[a][b] <= radius,
+        }
+    }
+
+    /// A length that no distance exceeds, whatever the metric.
+    pub(crate) fn extent(&self) -> f64 {
+        match self {
+            Self::Points(cloud, _) => {
+                2.0 * cloud
+                    .points()
+                    .map(|point| Metric::L1.distance(point, &cloud[0]))
+                    .fold(0.0, f64::max)
+            }
+            Self::Matrix(rows) => rows.iter().flatten().copied().fold(0.0, f64::max),
+        }
+    }
+}

@@ -1,0 +1,144 @@
+//! The solvers against brute force, and the checker against altered answers.
+
+use std::time::Duration;
+
+use geonetopt_api::{Certificate, InputError, Instance, Options, Status, Stop};
+use geonetopt_clustering::{Ball, Solution, SumOfRadii, Violation, Witness};
+use geonetopt_geom_core::Metric;
+use proptest::prelude::*;
+
+/// Small instances with ties and duplicates: in every metric, and matrices that are no metric.
+fn instances() -> impl Strategy<Value = SumOfRadii> {
+    let coordinate = || prop_oneof![(0..4).prop_map(f64::from), 0.0..9.0];
+    let metric = prop::sample::select(vec![Metric::L2, Metric::L1, Metric::LInf, Metric::Lp(3.0)]);
+    let points = (
+        prop::collection::vec([coordinate(), coordinate(), coordinate()], 1..9),
+        metric,
+        1..5_usize,
+    )
+        .prop_map(|(points, metric, k)| {
+            SumOfRadii::new(points, k).unwrap().with_metric(metric).unwrap()
+        });
+    let matrices =
+        (prop::collection::vec(0..9_i32, 49), 1..8_usize, 1..4_usize).prop_map(|(cells, n, k)| {
+            let cell = |i: usize, j: usize| {
+                if i == j { 0.0 } else { f64::from(cells[7 * i.min(j) + i.max(j)]) }
+            };
+            SumOfRadii::from_distances(
+                (0..n).map(|i| (0..n).map(|j| cell(i, j)).collect::<Vec<_>>()),
+                k,
+            )
+            .unwrap()
+        });
+    (prop_oneof![points, matrices], prop_oneof![Just(1.0), Just(2.5)])
+        .prop_map(|(instance, exponent)| instance.with_exponent(exponent).unwrap())
+}
+
+/// The least cost, by dynamic programming over the sets of covered points.
+fn optimum(instance: &SumOfRadii) -> f64 {
+    let n = instance.point_count();
+    let distance = |a, b| instance.distance(a, b).unwrap();
+    let mut costs = vec![f64::INFINITY; 1 << n];
+    costs[0] = 0.0;
+    for _ in 0..instance.k() {
+        let before = costs.clone();
+        for (center, rim) in (0..n).flat_map(|center| (0..n).map(move |rim| (center, rim))) {
+            let radius = distance(center, rim);
+            let ball: usize = (0..n)
+                .filter(|&point| distance(center, point) <= radius)
+                .map(|point| 1 << point)
+                .sum();
+            for (set, cost) in before.iter().enumerate() {
+                costs[set | ball] = costs[set | ball].min(cost + radius.powf(instance.exponent()));
+            }
+        }
+    }
+    costs[(1 << n) - 1]
+}
+
+proptest! {
+    #[test]
+    fn every_solver_brackets_the_optimum(instance in instances(), work in prop_oneof![0..9000_u64, Just(u64::MAX)]) {
+        let optimum = optimum(&instance);
+        for solver in SumOfRadii::SOLVERS {
+            let outcome = solver.solve(&instance, &Options::new().with_work_budget(work))?;
+            instance.verify(&outcome)?;
+            prop_assert!(outcome.bound() <= optimum && optimum <= outcome.objective() * (1.0 + 1e-14));
+        }
+    }
+
+    #[test]
+    fn no_prices_prove_too_much(instance in instances(), prices in prop::collection::vec(0.0..9.0, 8)) {
+        let prices = prices.into_iter().enumerate().take(instance.point_count()).collect();
+        let bound = Witness::Prices { prices }.check(&instance)?;
+        prop_assert!(bound <= optimum(&instance));
+    }
+}
+
+#[test]
+fn few_distinct_points_cost_nothing() {
+    for (points, k) in [
+        (vec![], 1),
+        (vec![[1.0, 1.0]], 1),
+        (vec![[1.0, 1.0]; 100_000], 1),
+        (vec![[0.0; 2], [1.0; 2]], usize::MAX),
+    ] {
+        let outcome = SumOfRadii::new(points, k).unwrap().solve().unwrap();
+        assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 0.0));
+    }
+}
+
+#[test]
+fn a_radius_is_rounded_up() {
+    let outcome = SumOfRadii::new([[0.0, 0.0], [2.0, 3.0]], 1).unwrap().solve().unwrap();
+    assert_eq!(outcome.objective(), 3.605_551_275_463_989_6);
+}
+
+#[test]
+fn a_limit_holds_while_balls_are_listed() {
+    let instance =
+        SumOfRadii::new((0..2000).map(|i| [f64::from(i * i % 1009), f64::from(i)]), 10).unwrap();
+    for (options, stop) in [
+        (Options::new().with_time_limit(Duration::ZERO), Stop::TimeLimit),
+        (Options::new().with_work_budget(150_000), Stop::WorkBudget),
+    ] {
+        let outcome = instance.solve_with(&options).unwrap();
+        assert_eq!(
+            (outcome.stop(), instance.verify(&outcome).unwrap().status()),
+            (Some(stop), Status::Feasible)
+        );
+    }
+}
+
+#[test]
+fn invalid_covers_and_prices_are_rejected() {
+    let instance = SumOfRadii::new([[0.0], [1.0], [5.0]], 1).unwrap();
+    let verdict = |balls: &[(usize, f64)]| {
+        instance
+            .evaluate(&Solution::new(balls.iter().map(|&(center, radius)| Ball { center, radius })))
+    };
+    assert_eq!(verdict(&[(1, 4.0)]), Ok(4.0));
+    assert_eq!(verdict(&[(1, 4_f64.next_down())]), Err(Violation::Uncovered(2)));
+    for balls in [&[(0, 1.0), (2, 0.0)][..], &[(3, 9.0)], &[(0, f64::NAN)]] {
+        assert!(matches!(verdict(balls), Err(Violation::Malformed(_))));
+    }
+    for prices in
+        [vec![(0, -1.0)], vec![(0, 1.0), (0, 1.0)], vec![(7, 1.0)], vec![(0, f64::INFINITY)]]
+    {
+        assert!(Witness::Prices { prices }.check(&instance).is_err());
+    }
+}
+
+#[test]
+fn bad_input_is_named() {
+    let item = |result: Result<SumOfRadii, InputError>| result.unwrap_err().item().to_string();
+    let pair = || SumOfRadii::new([[0.0], [1e9]], 1).unwrap();
+    assert_eq!(item(SumOfRadii::new([[0.0]], 0)), "k");
+    assert_eq!(item(SumOfRadii::from_distances([[0.0, 1.0], [2.0, 0.0]], 1)), "distances[1][0]");
+    assert_eq!(item(SumOfRadii::from_distances([[1.0]], 1)), "distances[0][0]");
+    assert_eq!(item(SumOfRadii::from_distances([[0.0, 1.0]], 1)), "distances[0]");
+    assert_eq!(item(pair().with_metric(Metric::Lp(0.5))), "metric");
+    for exponent in [0.5, 40.0, f64::NAN] {
+        assert_eq!(item(pair().with_exponent(exponent)), "exponent");
+    }
+}

@@ -1,0 +1,61 @@
+//! The input.
+
+use geonetopt_api::{AlwaysFeasible, InputError, Instance, Sense, Solver, stored_as};
+use geonetopt_geom_core::{Point, Region};
+
+use super::{Solution, Violation, Witness, solvers, verify};
+use crate::placement::Record;
+
+/// Regions in the plane, of any kinds and perhaps overlapping, in which points are to be placed.
+///
+/// Fewer than two regions need range zero, and so do regions that are all one point.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BestCaseConnectivity {
+    regions: Vec<Region>,
+}
+
+impl BestCaseConnectivity {
+    /// An instance with these regions.
+    ///
+    /// # Errors
+    ///
+    /// If a region is empty, or outside the [limits](geonetopt_geom_core::limits).
+    pub fn new(regions: impl IntoIterator<Item = Region>) -> Result<Self, InputError> {
+        let regions: Vec<Region> = regions.into_iter().collect();
+        Region::check_all(&regions).map(|_| Self { regions })
+    }
+
+    /// The regions.
+    pub fn regions(&self) -> &[Region] {
+        &self.regions
+    }
+}
+
+impl Instance for BestCaseConnectivity {
+    const NAME: &'static str = "best_case_connectivity";
+    const SENSE: Sense = Sense::Minimize;
+    const SOLVERS: &'static [&'static (dyn Solver<Self> + Sync)] = solvers::ALL;
+
+    type Solution = Solution;
+    type Witness = Witness;
+    type Infeasibility = AlwaysFeasible;
+    type Violation = Violation;
+
+    fn evaluate(&self, solution: &Solution) -> Result<f64, Violation> {
+        verify::evaluate(self, solution)
+    }
+}
+
+impl Record<BestCaseConnectivity, Point> {
+    fn validate(self) -> Result<BestCaseConnectivity, InputError> {
+        BestCaseConnectivity::new(self.regions)
+    }
+}
+
+impl From<&BestCaseConnectivity> for Record<BestCaseConnectivity, Point> {
+    fn from(instance: &BestCaseConnectivity) -> Self {
+        Self::new(&instance.regions)
+    }
+}
+
+stored_as!(BestCaseConnectivity, Record<BestCaseConnectivity, Point>);

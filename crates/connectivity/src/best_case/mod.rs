@@ -1,0 +1,28 @@
+//! Best-case connectivity: what range connects the regions, if the points are placed well?
+//!
+//! Pick one point in each region, and a spanning tree on them, so that the longest edge is least.
+//! It is NP-hard, even for pairs of points. Chambers et al. (*Connectivity Graphs of Uncertainty
+//! Regions*) measure α, which is half of this objective.
+//!
+//! ```
+//! use geonetopt_api::{Instance, Status};
+//! use geonetopt_connectivity::best_case::BestCaseConnectivity;
+//! use geonetopt_geom_core::Region;
+//!
+//! let sites = BestCaseConnectivity::new([Region::disk([0.0, 0.0], 1.0), Region::disk([5.0, 0.0], 2.0)])?;
+//! let outcome = sites.solve()?;
+//! assert_eq!(outcome.objective(), 2.0);
+//! assert_eq!(sites.verify(&outcome)?.status(), Status::Optimal);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod instance;
+mod solution;
+mod solvers;
+mod verify;
+
+pub use instance::BestCaseConnectivity;
+pub use solution::{Solution, Witness};
+pub use solvers::{Auto, Centers, CinchUp};
+
+pub use crate::placement::{PlacedTree, Violation};

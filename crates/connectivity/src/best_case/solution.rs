@@ -1,0 +1,25 @@
+//! The parts of an answer.
+
+use geonetopt_geom_core::Point;
+use serde::{Deserialize, Serialize};
+
+use super::PlacedTree;
+
+/// One point in each region, and a spanning tree on them.
+pub type Solution = PlacedTree<Point>;
+
+/// Evidence that every placement needs so much range.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Witness {
+    /// None: the bound is zero.
+    #[default]
+    Trivial,
+    /// Some regions. An edge must join one of them to one of the others, so the least distance
+    /// between the two sets is a bound.
+    Split {
+        /// The regions on one side.
+        side: Vec<usize>,
+    },
+}

@@ -1,0 +1,60 @@
+//! Centres, with the leaves pulled toward their neighbours.
+
+use geonetopt_api::{Options, Outcome, SolveError, Solver};
+use geonetopt_geom_core::{Metric, Point, Region};
+use geonetopt_graph_algos::SpanningTree;
+
+use crate::best_case::{BestCaseConnectivity, Solution};
+
+/// `cinch-up`: as [`Centers`](super::Centers), and then moves each leaf of the tree, one after the
+/// other, as near to its neighbour as its region allows. The paper does this for unit disks.
+///
+/// - **Applies to** every instance.
+/// - **Guarantee:** never worse than `centers`; optimal for two disks; within a constant factor for
+///   disjoint disks of one radius.
+/// - **Complexity:** about O(n log n) time.
+/// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split).
+/// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, section 4.
+///
+/// ```
+/// use geonetopt_api::{Options, Solver};
+/// use geonetopt_connectivity::best_case::{BestCaseConnectivity, CinchUp};
+/// use geonetopt_geom_core::Region;
+///
+/// let disks = BestCaseConnectivity::new([0.0, 5.0, 10.0].map(|x| Region::disk([x, 0.0], 1.0)))?;
+/// assert_eq!(CinchUp.solve(&disks, &Options::new())?.objective(), 4.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CinchUp;
+
+impl Solver<BestCaseConnectivity> for CinchUp {
+    fn name(&self) -> &'static str {
+        "cinch-up"
+    }
+
+    fn solve(
+        &self,
+        instance: &BestCaseConnectivity,
+        options: &Options,
+    ) -> Result<Outcome<BestCaseConnectivity>, SolveError> {
+        super::run(instance, self.name(), options, |mut points, tree| {
+            cinch_leaves(instance.regions(), &mut points, tree);
+            Ok(Solution::new(points, tree.edges()))
+        })
+    }
+}
+
+pub(super) fn cinch_leaves(regions: &[Region], points: &mut [Point], tree: &SpanningTree) {
+    let mut degrees = vec![0_u32; points.len()];
+    tree.links().iter().flat_map(|link| link.ends).for_each(|end| degrees[end] += 1);
+    for [u, v] in tree.links().iter().map(|link| link.ends) {
+        for (leaf, neighbor) in [(u, v), (v, u)].into_iter().filter(|&(leaf, _)| degrees[leaf] == 1)
+        {
+            let (target, moved) = (points[neighbor], regions[leaf].nearest(&points[neighbor]));
+            if Metric::L2.length(&moved, &target) < Metric::L2.length(&points[leaf], &target) {
+                points[leaf] = moved;
+            }
+        }
+    }
+}

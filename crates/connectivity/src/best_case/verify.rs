@@ -1,0 +1,25 @@
+//! The checker. It shares distances between regions with the solvers, and nothing else.
+
+use geonetopt_api::Certificate;
+use geonetopt_geom_core::limits::check_subset;
+use geonetopt_geom_core::{Metric, separation};
+
+use super::{BestCaseConnectivity, Solution, Violation, Witness};
+use crate::placement::check_placed_tree;
+
+pub(super) fn evaluate(
+    instance: &BestCaseConnectivity,
+    solution: &Solution,
+) -> Result<f64, Violation> {
+    check_placed_tree(instance.regions(), 2, solution)?;
+    Ok(solution.segments().map(|[a, b]| Metric::L2.length(a, b)).fold(0.0, f64::max))
+}
+
+impl Certificate<BestCaseConnectivity> for Witness {
+    fn check(&self, instance: &BestCaseConnectivity) -> Result<f64, Violation> {
+        let Self::Split { side } = self else { return Ok(0.0) };
+        let inside = check_subset("side", side, instance.regions().len())?;
+        let rest: Vec<usize> = (0..inside.len()).filter(|&region| !inside[region]).collect();
+        Ok(separation(instance.regions(), side, &rest).map_or(0.0, |pair| pair.distance))
+    }
+}

@@ -1,0 +1,14 @@
+//! Connecting points whose places are uncertain or free to choose.
+//!
+//! | Question | Module |
+//! |---|---|
+//! | What range connects regions, if the points are placed well? | [`best_case`] |
+//! | What range connects them wherever the points are? | [`worst_case`] |
+//! | How long can a spanning tree on them be? | [`longest_tree`] |
+//! | Where do relays go, so that any one node may fail? | [`relay_network`] |
+
+pub mod best_case;
+pub mod longest_tree;
+mod placement;
+pub mod relay_network;
+pub mod worst_case;

@@ -1,0 +1,78 @@
+//! The input.
+
+use geonetopt_api::{AlwaysFeasible, InputError, Instance, Sense, Solver, stored_as};
+use geonetopt_geom_core::{Coordinates, Region};
+
+use super::{Solution, Violation, Witness, solvers, verify};
+use crate::placement::Record;
+
+/// Regions of one dimension, in which points are to be placed. Polygons need the plane.
+///
+/// Fewer than two regions give length zero, and so do regions that are all one point.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LongestTree {
+    regions: Vec<Region<Vec<f64>>>,
+    dimension: usize,
+}
+
+impl LongestTree {
+    /// An instance with these regions, in the plane or in any dimension.
+    ///
+    /// # Errors
+    ///
+    /// If a region is empty, differs in dimension, or is outside the
+    /// [limits](geonetopt_geom_core::limits).
+    pub fn new<P: Coordinates>(
+        regions: impl IntoIterator<Item = Region<P>>,
+    ) -> Result<Self, InputError> {
+        let regions: Vec<_> = regions.into_iter().map(|region| region.to_any_dimension()).collect();
+        Region::check_all(&regions).map(|dimension| Self { regions, dimension })
+    }
+
+    /// The regions.
+    pub fn regions(&self) -> &[Region<Vec<f64>>] {
+        &self.regions
+    }
+
+    /// The number of coordinates of each point.
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// Every region's [extremes](Region::extremes), each as centre, radius and region.
+    pub(super) fn balls(&self) -> impl Iterator<Item = (&[f64], f64, usize)> {
+        let regions = self.regions.iter().enumerate();
+        regions.flat_map(|(index, region)| {
+            region.extremes().map(move |(center, radius)| (&center[..], radius, index))
+        })
+    }
+}
+
+impl Instance for LongestTree {
+    const NAME: &'static str = "longest_tree";
+    const SENSE: Sense = Sense::Maximize;
+    const SOLVERS: &'static [&'static (dyn Solver<Self> + Sync)] = solvers::ALL;
+
+    type Solution = Solution;
+    type Witness = Witness;
+    type Infeasibility = AlwaysFeasible;
+    type Violation = Violation;
+
+    fn evaluate(&self, solution: &Solution) -> Result<f64, Violation> {
+        verify::evaluate(self, solution)
+    }
+}
+
+impl Record<LongestTree, Vec<f64>> {
+    fn validate(self) -> Result<LongestTree, InputError> {
+        LongestTree::new(self.regions)
+    }
+}
+
+impl From<&LongestTree> for Record<LongestTree, Vec<f64>> {
+    fn from(instance: &LongestTree) -> Self {
+        Self::new(&instance.regions)
+    }
+}
+
+stored_as!(LongestTree, Record<LongestTree, Vec<f64>>);

@@ -1,0 +1,53 @@
+//! Algorithm A1.
+
+use geonetopt_api::{Options, Outcome, SolveError, Solver};
+
+use super::{FarPair, any_points, longer, run, star};
+use crate::longest_tree::{LongestTree, Solution};
+
+/// `two-stars`: finds the two farthest points in different regions, takes the first point of every
+/// other region, and returns the longer of the stars around those two.
+///
+/// - **Applies to** every instance.
+/// - **Guarantee:** at least half the optimum, unless a limit stops the search for the pair.
+/// - **Complexity:** O(N²) time for N vertices at worst, and about O(N log N) in few dimensions.
+/// - **Certificate:** [`Witness::Reaches`](crate::longest_tree::Witness::Reaches).
+/// - **Reference:** Chen and Dumitrescu, *On the Longest Spanning Tree with Neighborhoods*, A1.
+///
+/// ```
+/// use geonetopt_api::{Options, Solver};
+/// use geonetopt_connectivity::longest_tree::{LongestTree, TwoStars};
+/// use geonetopt_geom_core::Region;
+///
+/// let row = LongestTree::new([0.0, 1.0, 4.0].map(|x| Region::point([x, 0.0])))?;
+/// assert_eq!(TwoStars.solve(&row, &Options::new())?.objective(), 7.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TwoStars;
+
+impl Solver<LongestTree> for TwoStars {
+    fn name(&self) -> &'static str {
+        "two-stars"
+    }
+
+    fn solve(
+        &self,
+        instance: &LongestTree,
+        options: &Options,
+    ) -> Result<Outcome<LongestTree>, SolveError> {
+        run(instance, self.name(), options, |_, diameter, _| tree(instance, diameter))
+    }
+}
+
+/// The longer of the stars around the pair's points, which may be in one region.
+pub(super) fn tree(instance: &LongestTree, pair: &FarPair) -> Solution {
+    let [first, second] = [0, 1].map(|hub| {
+        let mut points = any_points(instance);
+        for end in [1 - hub, hub] {
+            points[pair.regions[end]].clone_from(&pair.points[end]);
+        }
+        star(points, pair.regions[hub])
+    });
+    longer(first, second)
+}

@@ -1,0 +1,29 @@
+//! Relay networks: where do relays go, so that any one node may fail?
+//!
+//! Add at most k relays to the points, anywhere, and links such that the network stays connected
+//! without any one point or relay, and its longest link is least. One node, or two nodes and their
+//! link, count as such a network. It is NP-hard when k is part of the input.
+//!
+//! ```
+//! use geonetopt_api::{Instance, Status};
+//! use geonetopt_connectivity::relay_network::RelayNetwork;
+//! use geonetopt_geom_core::Point;
+//!
+//! // A horseshoe whose ends are 8 apart: a relay in the gap closes the ring.
+//! let sites = [[0.0, 0.0], [0.0, 4.0], [4.0, 4.0], [8.0, 4.0], [8.0, 0.0]];
+//! let network = RelayNetwork::new(sites, 1)?;
+//! let outcome = network.solve()?;
+//! assert_eq!((outcome.status(), network.verify(&outcome)?.objective()), (Status::Optimal, 4.0));
+//! assert_eq!(outcome.into_solution()?.relays(), [Point::new(4.0, 0.0)]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod instance;
+mod solution;
+mod solvers;
+mod verify;
+
+pub use instance::RelayNetwork;
+pub use solution::{Solution, Witness};
+pub use solvers::{Auto, BlockClosure};
+pub use verify::Violation;

@@ -1,0 +1,59 @@
+//! The checker. It shares distances with the solvers, and nothing else.
+
+use geonetopt_api::{Certificate, Fault, InputError};
+use geonetopt_geom_core::limits::{check_index, check_points, check_subset};
+use geonetopt_geom_core::{Point, closest_pair};
+use geonetopt_graph_algos::check::{self, Defect};
+
+use super::{RelayNetwork, Solution, Witness};
+
+/// What is wrong with a solution or a certificate of a [`RelayNetwork`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Violation {
+    /// An index or a number is invalid, or there are too many relays.
+    #[error(transparent)]
+    Malformed(#[from] InputError),
+    /// The links do not survive every failure.
+    #[error(transparent)]
+    Edges(#[from] Defect),
+}
+
+pub(super) fn evaluate(instance: &RelayNetwork, solution: &Solution) -> Result<f64, Violation> {
+    let (most, found) = (instance.max_relays(), solution.relays().len());
+    if found > most {
+        return Err(Fault::TooMany { most, found }.at("relays").into());
+    }
+    check_points("relays", solution.relays())?;
+    let nodes = [instance.points(), solution.relays()].concat();
+    check::biconnected(nodes.len(), solution.edges())?;
+    Ok(solution
+        .edges()
+        .iter()
+        .map(|&[u, v]| instance.metric().length(&nodes[u], &nodes[v]))
+        .fold(0.0, f64::max))
+}
+
+impl Certificate<RelayNetwork> for Witness {
+    fn check(&self, instance: &RelayNetwork) -> Result<f64, Violation> {
+        let points = instance.points();
+        let (side, failed, relays) = match self {
+            Self::Trivial => return Ok(0.0),
+            Self::Split { side } => (side, None, instance.max_relays() / 2),
+            Self::CutVertex { vertex, side } => {
+                check_index(*vertex, points.len()).map_err(|fault| fault.at("vertex"))?;
+                (side, Some(*vertex), instance.max_relays())
+            }
+        };
+        let inside = check_subset("side", side, points.len())?;
+        let mut halves: [Vec<Point>; 2] = Default::default();
+        for point in (0..points.len()).filter(|&point| Some(point) != failed) {
+            halves[usize::from(inside[point])].push(points[point]);
+        }
+        let gap = closest_pair(&halves[0], &halves[1], instance.metric())?
+            .map_or(0.0, |pair| pair.distance);
+        let links = relays as f64 + 1.0;
+        let share = gap / links;
+        Ok(if share.mul_add(links, -gap) > 0.0 { share.next_down() } else { share })
+    }
+}

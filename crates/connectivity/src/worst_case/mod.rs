@@ -1,0 +1,29 @@
+//! Worst-case connectivity: what range connects the points wherever in their regions they are?
+//!
+//! Here the roles are swapped. The *objective* is a range that provably connects every placement,
+//! and the certificate shows that. The *solution* is an adversary's placement, and the *bound* is
+//! the range that it needs. The least safe range lies between the two. Chambers et al.
+//! (*Connectivity Graphs of Uncertainty Regions*) measure α, which is half the range.
+//!
+//! ```
+//! use geonetopt_api::Instance;
+//! use geonetopt_connectivity::worst_case::WorstCaseConnectivity;
+//! use geonetopt_geom_core::Region;
+//!
+//! // Two nodes 50 m apart, each with 5 m of doubt about its position.
+//! let nodes = WorstCaseConnectivity::new([0.0, 50.0].map(|x| Region::disk([x, 0.0], 5.0)))?;
+//! let report = nodes.verify(&nodes.solve()?)?;
+//! assert_eq!((report.objective(), report.bound()), (60.0, 60.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod instance;
+mod solution;
+mod solvers;
+mod verify;
+
+pub use instance::WorstCaseConnectivity;
+pub use solution::{Solution, Witness};
+pub use solvers::{Auto, Centers};
+
+pub use crate::placement::Violation;

@@ -1,0 +1,55 @@
+//! The minimum spanning tree of the centres.
+
+use geonetopt_api::{Budget, InputError, Options, Outcome, SolveError, Solver};
+use geonetopt_geom_core::{Metric, Point, Region};
+use geonetopt_graph_algos::SpanningTree;
+
+use crate::worst_case::{Solution, Witness, WorstCaseConnectivity};
+
+/// `centers`: takes the minimum spanning tree of the regions' [centres](Region::center). The centres
+/// are the adversary's placement, and the range is the greatest distance between the regions of an
+/// edge. For the paper's disks of one radius r, that is its L + 2r, where L is the longest edge.
+///
+/// - **Applies to** every instance.
+/// - **Guarantee:** at most the optimum plus 2r, if no region reaches farther than r from its
+///   centre; at most twice the optimum for disks of one radius.
+/// - **Complexity:** about O(n log n) time.
+/// - **Certificate:** [`Witness::Tree`].
+/// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, Theorem 6.
+///
+/// ```
+/// use geonetopt_api::{Options, Solver};
+/// use geonetopt_connectivity::worst_case::{Centers, WorstCaseConnectivity};
+/// use geonetopt_geom_core::Region;
+///
+/// let disks = WorstCaseConnectivity::new([0.0, 5.0].map(|x| Region::disk([x, 0.0], 1.0)))?;
+/// let outcome = Centers.solve(&disks, &Options::new())?;
+/// assert_eq!((outcome.objective(), outcome.bound()), (7.0, 5.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Centers;
+
+impl Solver<WorstCaseConnectivity> for Centers {
+    fn name(&self) -> &'static str {
+        "centers"
+    }
+
+    fn solve(
+        &self,
+        instance: &WorstCaseConnectivity,
+        options: &Options,
+    ) -> Result<Outcome<WorstCaseConnectivity>, SolveError> {
+        let budget = Budget::new(options);
+        let (centers, tree) = place(instance)?;
+        let witness = Witness::Tree { edges: tree.edges() };
+        Ok(budget.finish(Outcome::new(instance, self.name(), Solution::new(centers), witness)?))
+    }
+}
+
+pub(super) fn place(
+    instance: &WorstCaseConnectivity,
+) -> Result<(Vec<Point>, SpanningTree), InputError> {
+    let centers: Vec<Point> = instance.regions().iter().map(Region::center).collect();
+    SpanningTree::minimum(&centers, Metric::L2).map(|tree| (centers, tree))
+}

@@ -1,0 +1,58 @@
+use geonetopt_api::{Certificate, Instance, Options, Solver, Status};
+use geonetopt_connectivity::longest_tree::{
+    LongestTree, RefinedStars, Solution, TwoStars, Violation, Witness,
+};
+use geonetopt_geom_core::{Point, Region};
+use proptest::prelude::*;
+
+use crate::{any_regions, greatest, limits, placements, point_sets, prim};
+
+fn longest(points: &[Point]) -> f64 {
+    -prim(points, |a, b| -(a - b).norm()).into_iter().sum::<f64>()
+}
+
+proptest! {
+    #[test]
+    fn the_ratios_and_the_bound_hold(sets in point_sets(), options in limits(), reach in 0.0..9.0) {
+        let optimum = greatest(placements(&sets).iter().map(|points| longest(points)));
+        let instance = LongestTree::new(sets.iter().map(Region::points))?;
+        for solver in LongestTree::SOLVERS {
+            let report = instance.verify(&solver.solve(&instance, &options)?)?;
+            prop_assert!(report.objective() <= optimum * (1.0 + 1e-14) && optimum <= report.bound());
+        }
+        prop_assert!(TwoStars.solve(&instance, &Options::new())?.objective() >= 0.5 * optimum);
+        prop_assert!(RefinedStars.solve(&instance, &Options::new())?.objective() >= 0.511 * optimum);
+        let understated = Witness::Reaches { reaches: vec![reach; sets.len()] };
+        prop_assert!(understated.check(&instance)? >= optimum);
+    }
+
+    #[test]
+    fn every_kind_of_region_works(regions in any_regions()) {
+        let instance = LongestTree::new(regions.clone())?;
+        let report = instance.verify(&instance.solve()?)?;
+        let far: Vec<Point> = regions.iter().map(|region| Point::from_slice(&region.farthest(&[3.0, 3.0]))).collect();
+        prop_assert!(longest(&far) <= report.bound() && 0.511 * longest(&far) <= report.objective());
+    }
+}
+
+#[test]
+fn nothing_to_span_has_length_zero() {
+    for regions in
+        [vec![], vec![Region::disk([1.0, 1.0], 3.0)], vec![Region::point([1.0, 1.0]); 50_000]]
+    {
+        let outcome = LongestTree::new(regions).unwrap().solve().unwrap();
+        assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 0.0));
+    }
+}
+
+#[test]
+fn dimensions_must_agree() {
+    let error =
+        LongestTree::new([Region::ball([0.0; 3], 1.0), Region::point_set([[0.0; 2]])]).unwrap_err();
+    assert_eq!(error.item().to_string(), "regions[1].points[0]");
+
+    let ball = LongestTree::new([Region::ball([0.0; 3], 1.0)]).unwrap();
+    let verdict = |point: &[f64]| ball.evaluate(&Solution::new([point], Vec::<[usize; 2]>::new()));
+    assert!(matches!(verdict(&[0.0, 0.0]), Err(Violation::Malformed(_))));
+    assert_eq!(verdict(&[0.0, 0.0, 2.0]), Err(Violation::Outside(0)));
+}

@@ -1,0 +1,119 @@
+use geonetopt_api::{Certificate, Instance, Options, SolveError, Solver, Status};
+use geonetopt_connectivity::relay_network::{
+    BlockClosure, RelayNetwork, Solution, Violation, Witness,
+};
+use geonetopt_geom_core::{Metric, Point, enclosing_disk};
+use geonetopt_graph_algos::check::Defect;
+use proptest::prelude::*;
+
+use crate::{greatest, least, limits, place, prim};
+
+/// The least range at which the nodes are connected, and stay so without any one.
+fn range_needed(nodes: &[Point], metric: Metric) -> f64 {
+    let connecting = |nodes: &[Point]| greatest(prim(nodes, |a, b| metric.length(a, b)));
+    greatest((0..nodes.len()).map(|i| connecting(&[&nodes[..i], &nodes[i + 1..]].concat())))
+        .max(connecting(nodes))
+}
+
+/// The least range with at most one relay, at one of the given places.
+fn best_with_one(points: &[Point], places: &[Point], metric: Metric) -> f64 {
+    least(places.iter().map(|place| range_needed(&[points, &[*place]].concat(), metric)))
+        .min(range_needed(points, metric))
+}
+
+/// The centres of the smallest disks around up to three of the points.
+fn centers(points: &[Point]) -> Vec<Point> {
+    let n = points.len();
+    let triples = (0..n).flat_map(|a| (0..=a).flat_map(move |b| (0..=b).map(move |c| [a, b, c])));
+    triples
+        .map(|triple| enclosing_disk(&triple.map(|i| points[i])).unwrap().unwrap().center)
+        .collect()
+}
+
+fn metrics() -> impl Strategy<Value = Metric> {
+    prop::sample::select(vec![Metric::L2, Metric::L1, Metric::LInf, Metric::Lp(3.0)])
+}
+
+fn assert_optimal(instance: &RelayNetwork, optimum: f64) -> Result<(), TestCaseError> {
+    let outcome = BlockClosure.solve(instance, &Options::new())?;
+    instance.verify(&outcome)?;
+    prop_assert_eq!(outcome.status(), Status::Optimal);
+    prop_assert!(
+        outcome.bound() <= optimum && outcome.objective() <= optimum * (1.0 + 1e-6),
+        "{outcome:?} against {optimum}"
+    );
+    Ok(())
+}
+
+proptest! {
+    #[test]
+    fn without_relays_the_witness_proves_the_optimum(points in prop::collection::vec(place(), 0..14), metric in metrics()) {
+        let instance = RelayNetwork::new(&points, 0)?.with_metric(metric)?;
+        assert_optimal(&instance, range_needed(&points, metric))?;
+        prop_assert_eq!(instance.verify(&instance.solve()?)?.status(), Status::Optimal);
+    }
+
+    #[test]
+    fn one_relay_is_placed_optimally(points in prop::collection::vec(place(), 0..9)) {
+        assert_optimal(&RelayNetwork::new(&points, 1)?, best_with_one(&points, &centers(&points), Metric::L2))?;
+    }
+
+    /// For whole coordinates, the grid holds an optimum under L1 and L∞.
+    #[test]
+    fn one_relay_beats_a_grid_in_any_metric(cells in prop::collection::vec([0..6_i32, 0..6_i32], 2..7), metric in metrics()) {
+        let points: Vec<Point> = cells.iter().map(|cell| cell.map(f64::from).into()).collect();
+        let grid: Vec<Point> = (0..441).map(|i| Point::new(f64::from(i % 21), f64::from(i / 21)) / 4.0).collect();
+        assert_optimal(&RelayNetwork::new(&points, 1)?.with_metric(metric)?, best_with_one(&points, &grid, metric))?;
+    }
+
+    #[test]
+    fn no_design_beats_the_bound(
+        nodes in prop::collection::vec(place(), 5..22),
+        relays in 0..4_usize,
+        metric in metrics(),
+        options in limits(),
+        side in prop::sample::subsequence(vec![0, 1], 0..=2),
+    ) {
+        let instance = RelayNetwork::new(&nodes[relays..], relays)?.with_metric(metric)?;
+        let outcome = instance.solve_with(&options)?;
+        instance.verify(&outcome)?;
+        let best = range_needed(&nodes, metric).min(outcome.objective());
+        prop_assert!(outcome.bound() <= best);
+        for witness in [Witness::CutVertex { vertex: 1, side: side.clone() }, Witness::Split { side }] {
+            prop_assert!(witness.check(&instance)? <= best);
+        }
+    }
+}
+
+#[test]
+fn two_relays_halve_a_gap() {
+    let instance = RelayNetwork::new([[0.0, 0.0], [8.0, 0.0]], 2).unwrap();
+    let outcome = instance.solve().unwrap();
+    assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 4.0));
+    assert!(matches!(
+        BlockClosure.solve(&instance, &Options::new()),
+        Err(SolveError::NotApplicable { .. })
+    ));
+}
+
+#[test]
+fn a_column_needs_twice_its_spacing() {
+    let column = RelayNetwork::new((0..33).map(|i| [5.0, f64::from(i)]), 0).unwrap();
+    assert_eq!(column.solve().unwrap().objective(), 2.0);
+    assert_eq!(
+        RelayNetwork::new(vec![[1.0, 1.0]; 100_000], 5).unwrap().solve().unwrap().objective(),
+        0.0
+    );
+}
+
+#[test]
+fn invalid_networks_are_rejected() {
+    let row = RelayNetwork::new([[0.0, 0.0], [1.0, 0.0], [2.0, 0.0]], 1).unwrap();
+    let verdict = |relays: &[[f64; 2]], edges: &[[usize; 2]]| {
+        row.evaluate(&Solution::new(relays, edges.to_vec()))
+    };
+    assert_eq!(verdict(&[[1.0, 0.0]], &[[0, 1], [1, 2], [2, 3], [3, 0]]), Ok(1.0));
+    assert_eq!(verdict(&[], &[[0, 1], [1, 2]]), Err(Violation::Edges(Defect::CutVertex(1))));
+    assert_eq!(verdict(&[], &[[0, 1], [1, 2], [2, 3]]), Err(Violation::Edges(Defect::BadEdge(2))));
+    assert!(matches!(verdict(&[[0.0; 2]; 2], &[]), Err(Violation::Malformed(_))));
+}

@@ -1,0 +1,108 @@
+use geonetopt_api::{Certificate, Instance, Options, Solver, Status};
+use geonetopt_connectivity::best_case::{self, BestCaseConnectivity, CinchUp, Violation};
+use geonetopt_connectivity::worst_case::{self, WorstCaseConnectivity};
+use geonetopt_geom_core::{Metric, Point, Region};
+use geonetopt_graph_algos::check::Defect;
+use proptest::prelude::*;
+
+use crate::{any_regions, greatest, least, limits, place, placements, point_sets, prim};
+
+fn range_needed(points: &[Point]) -> f64 {
+    greatest(prim(points, |a, b| Metric::L2.length(a, b)))
+}
+
+/// Checks that no placement needs less than the best case's bound, or more than the worst case's range.
+fn check_both(
+    regions: &[Region],
+    needed: &[f64],
+    options: &Options,
+) -> Result<[(f64, f64); 2], TestCaseError> {
+    let (best, worst) = (
+        BestCaseConnectivity::new(regions.to_vec())?,
+        WorstCaseConnectivity::new(regions.to_vec())?,
+    );
+    for solver in BestCaseConnectivity::SOLVERS {
+        prop_assert!(
+            best.verify(&solver.solve(&best, options)?)?.bound() <= least(needed.to_vec())
+        );
+    }
+    for solver in WorstCaseConnectivity::SOLVERS {
+        prop_assert!(
+            worst.verify(&solver.solve(&worst, options)?)?.objective() >= greatest(needed.to_vec())
+        );
+    }
+    let (best, worst) = (best.solve_with(options)?, worst.solve_with(options)?);
+    Ok([(best.objective(), best.bound()), (worst.objective(), worst.bound())])
+}
+
+proptest! {
+    #[test]
+    fn point_sets_are_bracketed(sets in point_sets(), options in limits()) {
+        let needed: Vec<f64> = placements(&sets).iter().map(|points| range_needed(points)).collect();
+        let regions: Vec<Region> = sets.iter().map(Region::points).collect();
+        let [(best, _), (_, worst)] = check_both(&regions, &needed, &options)?;
+        prop_assert!(best >= least(needed.clone()) && worst <= greatest(needed));
+    }
+
+    #[test]
+    fn sampled_placements_respect_the_bounds(regions in any_regions(), lures in prop::collection::vec(place(), 9), options in limits()) {
+        let toward = |lure: &Point| range_needed(&regions.iter().map(|region| region.nearest(lure)).collect::<Vec<_>>());
+        check_both(&regions, &lures.iter().map(toward).collect::<Vec<_>>(), &options)?;
+    }
+
+    #[test]
+    fn equal_disks_keep_the_guarantees(centers in prop::collection::vec(place(), 2..9), radius in 0.0..1.5) {
+        let disks = || centers.iter().map(|center| Region::disk(center, radius));
+        let (best, worst) = (BestCaseConnectivity::new(disks())?, WorstCaseConnectivity::new(disks())?);
+        let plain = best_case::Centers.solve(&best, &Options::new())?;
+        prop_assert!(plain.objective() <= plain.bound() + 2.0 * radius + 1e-12);
+        prop_assert!(CinchUp.solve(&best, &Options::new())?.objective() <= plain.objective());
+        let safe = worst_case::Centers.solve(&worst, &Options::new())?;
+        prop_assert!((safe.objective() - range_needed(&centers) - 2.0 * radius).abs() < 1e-12);
+    }
+
+    #[test]
+    fn fixed_points_are_solved_exactly(points in prop::collection::vec(place(), 0..30)) {
+        let regions = || points.iter().map(Region::point);
+        let (best, worst) = (BestCaseConnectivity::new(regions())?.solve()?, WorstCaseConnectivity::new(regions())?.solve()?);
+        prop_assert_eq!((best.status(), best.objective()), (Status::Optimal, range_needed(&points)));
+        prop_assert_eq!((worst.status(), worst.objective()), (Status::Optimal, range_needed(&points)));
+    }
+}
+
+#[test]
+fn cinching_three_tangent_disks_gives_one() {
+    let disks =
+        [[0.0, 0.0], [2.0, 0.0], [1.0, 3_f64.sqrt()]].map(|center| Region::disk(center, 1.0));
+    let outcome =
+        CinchUp.solve(&BestCaseConnectivity::new(disks).unwrap(), &Options::new()).unwrap();
+    assert!((outcome.objective() - 1.0).abs() < 1e-12);
+}
+
+#[test]
+fn invalid_answers_are_rejected() {
+    let regions = [Region::disk([0.0, 0.0], 1.0), Region::segment([3.0, 0.0], [4.0, 1.0])];
+    let best = BestCaseConnectivity::new(regions.clone()).unwrap();
+    let verdict = |points: &[[f64; 2]], edges: &[[usize; 2]]| {
+        best.evaluate(&best_case::Solution::new(points.to_vec(), edges.to_vec()))
+    };
+    assert_eq!(verdict(&[[1.0, 0.0], [3.0, 0.0]], &[[0, 1]]), Ok(2.0));
+    assert_eq!(
+        verdict(&[[1_f64.next_up(), 0.0], [3.0, 0.0]], &[[0, 1]]),
+        Err(Violation::Outside(0))
+    );
+    assert_eq!(verdict(&[[1.0, 0.0], [3.0, 1e-12]], &[[0, 1]]), Err(Violation::Outside(1)));
+    assert_eq!(
+        verdict(&[[1.0, 0.0], [3.0, 0.0]], &[]),
+        Err(Violation::Edges(Defect::Disconnected(1)))
+    );
+    assert!(matches!(verdict(&[[1.0, 0.0]], &[]), Err(Violation::Malformed(_))));
+    assert!(best_case::Witness::Split { side: vec![2] }.check(&best).is_err());
+
+    let worst = WorstCaseConnectivity::new(regions).unwrap();
+    assert_eq!(
+        worst.evaluate(&worst_case::Solution::new([[0.0, 0.0], [9.0, 0.0]])),
+        Err(Violation::Outside(1))
+    );
+    assert!(worst_case::Witness::Tree { edges: vec![] }.check(&worst).is_err());
+}

@@ -1,0 +1,32 @@
+//! Towers on a terrain: how tall must they be, to see over the hills between them?
+//!
+//! The terrain is a profile: a chain of vertices from left to right. Sites stand on it, and each
+//! offers a list of tower heights, or any height. Two tops are linked if the segment between them
+//! nowhere passes below the terrain and, if there is a range, their x differ by no more than that.
+//! The task is to connect all sites with the least total height (Kanade, *Combinatorial
+//! Optimization Problems in Geometric Settings*, chapter 4).
+//!
+//! ```
+//! use geonetopt_api::Instance;
+//! use geonetopt_towers::terrain::{Site, TerrainTowers};
+//!
+//! let ridge = [[0.0, 0.0], [500.0, 20.0], [1000.0, 0.0]];
+//! let sites = [Site::with_heights(0.0, [10.0, 30.0]), Site::any_height(1000.0)];
+//! let towers = TerrainTowers::new(ridge, sites)?;
+//! let outcome = towers.solve()?;
+//! assert_eq!(towers.verify(&outcome)?.objective(), 40.0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod instance;
+mod profile;
+mod sight;
+mod solution;
+mod solvers;
+mod verify;
+
+pub use instance::{Site, TerrainTowers};
+pub use solution::{Infeasibility, Witness};
+pub use solvers::{Auto, Greedy};
+
+pub use crate::plan::{Solution, Violation};

@@ -1,0 +1,158 @@
+use geonetopt_api::{Certificate, InputError, Instance, Options, Solver, Status};
+use geonetopt_towers::terrain::{
+    Greedy, Infeasibility, Site, Solution, TerrainTowers, Violation, Witness,
+};
+use proptest::prelude::*;
+
+use crate::{cheapest, limits};
+
+/// Vertices at x = 0, 3, 6, … and sites at whole x, so that grounds are thirds and lines often graze.
+#[derive(Clone, Debug)]
+struct Hills {
+    levels: Vec<i32>,
+    /// Each site's x and listed heights.
+    sites: Vec<(i32, Option<Vec<i32>>)>,
+    range: i32,
+}
+
+fn hills(share_listed: f64) -> impl Strategy<Value = Hills> {
+    let site = (0..=24, prop::option::weighted(share_listed, prop::collection::vec(1..9, 0..3)));
+    (
+        prop::collection::vec(-2..4, 9),
+        prop::collection::vec(site, 0..6),
+        prop_oneof![Just(9), Just(24)],
+    )
+        .prop_map(|(levels, sites, range)| Hills { levels, sites, range })
+}
+
+impl Hills {
+    fn instance(&self) -> TerrainTowers {
+        let terrain = self.levels.iter().zip(0..).map(|(&y, i)| [3 * i, y].map(f64::from));
+        let sites = self.sites.iter().map(|(x, heights)| match heights {
+            Some(heights) => {
+                Site::with_heights(f64::from(*x), heights.iter().map(|&height| height.into()))
+            }
+            None => Site::any_height(f64::from(*x)),
+        });
+        TerrainTowers::new(terrain, sites).unwrap().with_range(self.range.into()).unwrap()
+    }
+
+    /// Three times the ground's y, which is whole.
+    fn thrice_ground(&self, x: i32) -> f64 {
+        let level = |i: i32| self.levels[i.min(8) as usize];
+        f64::from(3 * level(x / 3) + (level(x / 3 + 1) - level(x / 3)) * (x % 3))
+    }
+
+    /// The optimum if all heights are listed, and otherwise the cost of a good plan.
+    fn good_cost(&self) -> f64 {
+        let listed = |heights: &Option<Vec<i32>>| heights.clone().unwrap_or(vec![1, 2, 4, 999]);
+        let offers: Vec<Vec<f64>> = self
+            .sites
+            .iter()
+            .map(|(_, heights)| listed(heights).into_iter().chain([0]).map(f64::from).collect())
+            .collect();
+        cheapest(
+            &offers,
+            |height| height,
+            |ends, heights| {
+                let [a, b] = ends.map(|site| {
+                    (
+                        self.sites[site].0,
+                        self.thrice_ground(self.sites[site].0) + 3.0 * heights[site],
+                    )
+                });
+                let ((ax, ay), (bx, by)) = if a.0 <= b.0 { (a, b) } else { (b, a) };
+                let below = |x| {
+                    (self.thrice_ground(x) - ay) * f64::from(bx - ax)
+                        <= (by - ay) * f64::from(x - ax)
+                };
+                bx - ax <= self.range && (ax + 1..bx).all(below)
+            },
+        )
+    }
+}
+
+proptest! {
+    #[test]
+    fn no_plan_beats_the_bound(hills in hills(0.6), options in limits(), ends in [0.0..24.0, 0.0..24.0]) {
+        let (towers, good) = (hills.instance(), hills.good_cost());
+        for solver in TerrainTowers::SOLVERS {
+            let report = towers.verify(&solver.solve(&towers, &options)?)?;
+            prop_assert!(report.bound() <= good && report.objective().is_finite() == good.is_finite());
+        }
+        let witness = Witness::Stretches { stretches: vec![ends, [0.0, 7.0]] };
+        prop_assert!(witness.check(&towers).ok().is_none_or(|bound| bound <= good));
+    }
+
+    #[test]
+    fn greedy_keeps_its_ratio(hills in hills(0.999_999)) {
+        let (objective, optimum) = (Greedy.solve(&hills.instance(), &Options::new())?.objective(), hills.good_cost());
+        let ratio = 2.0 * (hills.sites.len().max(2) as f64).ln();
+        prop_assert!(optimum <= objective && objective <= ratio * optimum);
+    }
+}
+
+fn ends_of(terrain: &[[f64; 2]], site: impl Fn(f64) -> Site) -> TerrainTowers {
+    TerrainTowers::new(terrain, [terrain[0][0], terrain[terrain.len() - 1][0]].map(site)).unwrap()
+}
+
+#[test]
+fn a_ridge_beside_a_site_is_cleared_exactly() {
+    let towers =
+        ends_of(&[[0.0, 0.0], [0.001, 10.0], [0.002, 0.0], [1000.0, 0.0]], Site::any_height);
+    let outcome = towers.solve().unwrap();
+    assert_eq!(outcome.status(), Status::Optimal);
+    assert!((outcome.objective() - 10.000_010_000_01).abs() < 1e-13);
+    let lower = Solution::new([outcome.objective().next_down(), 0.0], [[0, 1]]);
+    assert_eq!(towers.evaluate(&lower), Err(Violation::Blocked([0, 1])));
+}
+
+#[test]
+fn a_thin_spike_blocks_both_ways() {
+    let spike = [[0.0, 0.0], [4.9, 0.0], [5.0, 10.0], [5.1, 0.0], [10.0, 0.0]];
+    let towers = ends_of(&spike, |x| Site::with_heights(x, [9.0]));
+    for edge in [[0, 1], [1, 0]] {
+        assert_eq!(
+            towers.evaluate(&Solution::new([9.0; 2], [edge])),
+            Err(Violation::Blocked(edge))
+        );
+    }
+    let reason = Infeasibility::CutOff { sites: vec![1] };
+    assert_eq!(towers.solve().unwrap().infeasibility(), Some(&reason));
+
+    let taller = ends_of(&spike, |x| Site::with_heights(x, [10.0]));
+    assert_eq!(reason.check(&taller), Err(Violation::FalseReason));
+    assert_eq!(
+        taller.evaluate(&Solution::new([10.0, 11.0], [[0, 1]])),
+        Err(Violation::NotOffered(1))
+    );
+    let twice = Witness::Stretches { stretches: vec![[0.0, 0.0], [10.0, 10.0]] };
+    assert!(matches!(twice.check(&taller), Err(Violation::Overlap(_))));
+}
+
+#[test]
+fn the_earth_is_flat() {
+    let outcome =
+        ends_of(&[[0.0, 0.0], [20_000.0, 0.0], [40_000.0, 0.0]], Site::any_height).solve().unwrap();
+    assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 0.0));
+}
+
+#[test]
+fn bad_input_is_named() {
+    let message = |result: Result<TerrainTowers, InputError>| result.unwrap_err().to_string();
+    let flat = [[0.0, 0.0], [9.0, 0.0]];
+    let backwards = TerrainTowers::new([[0.0, 0.0], [2.0, 1.0], [2.0, 5.0]], []);
+    assert_eq!(message(backwards), "terrain[2].x: 2 does not exceed the preceding 2");
+    assert_eq!(
+        message(TerrainTowers::new(&flat[..1], [])),
+        "terrain: has 1 entries and needs at least 2"
+    );
+    assert_eq!(
+        message(TerrainTowers::new(flat, [Site::any_height(10.0)])),
+        "sites[0].x: 10 is outside 0 to 9"
+    );
+    assert_eq!(
+        message(TerrainTowers::new(flat, [Site::with_heights(1.0, [-1.0])])),
+        "sites[0].heights[0]: -1 is negative"
+    );
+}
