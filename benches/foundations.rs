@@ -3,11 +3,11 @@
 use std::hint::black_box;
 
 use criterion::Criterion;
-use geonetopt_api::Budget;
+use geonetopt::Budget;
+use geonetopt::geom::{Delaunay, Metric, Point};
+use geonetopt::graph::{SpanningTree, biconnecting_links};
 use geonetopt_benches::layouts::Layout;
 use geonetopt_benches::slow_group;
-use geonetopt_geom_core::{Delaunay, Metric, Point};
-use geonetopt_graph_algos::{SpanningTree, biconnecting_links};
 use petgraph::unionfind::UnionFind;
 use spade::{DelaunayTriangulation, Triangulation};
 

@@ -1,7 +1,7 @@
 //! Sets of points, ordinary and degenerate.
 
 use fastrand::Rng;
-use geonetopt_geom_core::Point;
+use geonetopt::geom::Point;
 
 /// How the points of a benchmark lie.
 #[derive(Clone, Copy, Debug)]

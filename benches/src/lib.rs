@@ -1,5 +1,6 @@
 //! Seeded inputs and shared settings for the benchmarks.
 
+pub mod families;
 pub mod layouts;
 
 use std::time::Duration;

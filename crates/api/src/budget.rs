@@ -32,7 +32,7 @@ pub enum Stop {
 /// Meters one run of a solver against its [`Options`]. Once stopped, it stays stopped.
 ///
 /// ```
-/// use geonetopt_api::{Budget, Options, Stop};
+/// use geonetopt::{Budget, Options, Stop};
 ///
 /// let mut budget = Budget::new(&Options::new().with_work_budget(100));
 /// assert_eq!(budget.spend(60), Ok(()));

@@ -5,7 +5,7 @@ use std::fmt;
 /// Input that was refused: which item, and why.
 ///
 /// ```
-/// use geonetopt_api::Fault;
+/// use geonetopt::Fault;
 ///
 /// let error = Fault::Negative(-2.0).at("radius").inside("disks", 7);
 /// assert_eq!(error.to_string(), "disks[7].radius: -2 is negative");

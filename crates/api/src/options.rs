@@ -18,7 +18,7 @@ type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 ///
 /// ```
 /// use std::time::Duration;
-/// use geonetopt_api::{CancelFlag, Options};
+/// use geonetopt::{CancelFlag, Options};
 ///
 /// let cancel = CancelFlag::new();
 /// let options = Options::new()
@@ -26,7 +26,7 @@ type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 ///     .with_gap(0.01)?
 ///     .with_cancel(cancel.clone());
 /// assert_eq!(options.work_budget(), None);
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 #[derive(Clone, Default)]
 pub struct Options {

@@ -4,9 +4,7 @@
 //! Disks are closed, so tangent disks block. A point in a chosen disk is separated from all others.
 //!
 //! ```
-//! use geonetopt_api::{Instance, Status};
-//! use geonetopt_barriers::Barrier;
-//! use geonetopt_geom_core::Disk;
+//! use geonetopt::prelude::*;
 //!
 //! // Four sensors ring the origin, and a fifth is of no use.
 //! let places = [[3.0, 0.0], [0.0, 3.0], [-3.0, 0.0], [0.0, -3.0], [6.0, 0.0]];

@@ -6,8 +6,7 @@
 //! dominating set. It is NP-hard, even for points in the plane.
 //!
 //! ```
-//! use geonetopt_api::{Instance, Status};
-//! use geonetopt_broadcast::Broadcast;
+//! use geonetopt::prelude::*;
 //!
 //! let nodes = [[0.0, 0.0], [8.0, 0.0], [16.0, 0.0], [8.0, 9.0], [24.0, 0.0]];
 //! let network = Broadcast::new(nodes, 10.0)?.with_source(0)?;

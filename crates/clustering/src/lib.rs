@@ -8,8 +8,7 @@
 //! evens them out.
 //!
 //! ```
-//! use geonetopt_api::Instance;
-//! use geonetopt_clustering::SumOfRadii;
+//! use geonetopt::prelude::*;
 //!
 //! let points = [[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [50.0, 0.0], [50.0, 3.0]];
 //! let clusters = SumOfRadii::new(points, 2)?;

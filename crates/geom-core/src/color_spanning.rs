@@ -38,14 +38,14 @@ pub struct ColorSpanning {
 /// to 10⁻⁹ (2 · 10⁻⁷ under `Lp`), or as well as doubles can place the centre.
 ///
 /// ```
-/// use geonetopt_api::Budget;
-/// use geonetopt_geom_core::{Disk, Metric, Point, color_spanning_disk};
+/// use geonetopt::Budget;
+/// use geonetopt::geom::{Disk, Metric, Point, color_spanning_disk};
 ///
 /// let red = vec![Point::new(0.0, 0.0), Point::new(9.0, 0.0)];
 /// let blue = vec![Point::new(5.0, 0.0)];
 /// let found = color_spanning_disk(&[red, blue], Metric::L2, &mut Budget::unlimited())?;
 /// assert_eq!((found.disk, found.members), (Disk::new([7.0, 0.0], 2.0), vec![1, 0]));
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 ///
 /// # Errors

@@ -14,11 +14,11 @@ use crate::{Entry, Point, PointIndex, orientation};
 /// Euclidean minimum spanning tree.
 ///
 /// ```
-/// use geonetopt_geom_core::{Delaunay, Point};
+/// use geonetopt::geom::{Delaunay, Point};
 ///
 /// let points = [[0.0, 0.0], [2.0, 0.0], [1.0, 0.0], [0.0, 0.0]].map(Point::from);
 /// assert_eq!(Delaunay::new(&points)?.edges(), [[0, 3], [0, 2], [2, 1]]);
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Delaunay {

@@ -12,11 +12,11 @@ use crate::{Disk, Metric, Point, Rect};
 /// [contains](Disk::contains) every point exactly. Takes linear time for each of the few steps.
 ///
 /// ```
-/// use geonetopt_geom_core::{Disk, Point, enclosing_disk};
+/// use geonetopt::geom::{Disk, Point, enclosing_disk};
 ///
 /// let points = [[-2.0, 0.0], [2.0, 0.0], [0.0, 1.0]].map(Point::from);
 /// assert_eq!(enclosing_disk(&points)?, Some(Disk::new([0.0, 0.0], 2.0)));
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 ///
 /// # Errors

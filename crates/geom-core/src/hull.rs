@@ -12,11 +12,11 @@ use crate::{Exact, Metric, Pair, Point, orientation};
 /// O(n log n) time.
 ///
 /// ```
-/// use geonetopt_geom_core::{Point, convex_hull};
+/// use geonetopt::geom::{Point, convex_hull};
 ///
 /// let points = [[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [0.0, 2.0], [0.5, 0.5]].map(Point::from);
 /// assert_eq!(convex_hull(&points)?, [0, 2, 3]);
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 ///
 /// # Errors

@@ -14,7 +14,7 @@ use crate::{Coordinates, Exact};
 /// they are exact up to a relative error of a few units in the last place for each coordinate.
 ///
 /// ```
-/// use geonetopt_geom_core::{Metric, Point};
+/// use geonetopt::geom::{Metric, Point};
 ///
 /// let (a, b) = (Point::new(0.0, 0.0), Point::new(2.0, 3.0));
 /// assert!(!Metric::L2.within(&a, &b, 13_f64.sqrt())); // that root is rounded down

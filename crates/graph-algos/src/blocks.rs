@@ -8,12 +8,12 @@ use crate::Graph;
 /// lone node are blocks too. Blocks overlap only in cut vertices, and with those they form a forest.
 ///
 /// ```
-/// use geonetopt_graph_algos::{BlockCutForest, Graph};
+/// use geonetopt::graph::{BlockCutForest, Graph};
 ///
 /// let forest = BlockCutForest::new(&Graph::new(5, [[0, 1], [1, 2], [2, 0], [2, 3]])?);
 /// assert_eq!(forest.cut_vertices().collect::<Vec<_>>(), [2]);
 /// assert_eq!((forest.blocks().len(), forest.component_count()), (3, 2));
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct BlockCutForest {

@@ -10,13 +10,13 @@ use crate::{Graph, Network, Pool, TooManyEdges};
 /// many edges that makes.
 ///
 /// ```
-/// use geonetopt_geom_core::Point;
-/// use geonetopt_graph_algos::{DiskGraph, SearchTree};
+/// use geonetopt::geom::Point;
+/// use geonetopt::graph::{DiskGraph, SearchTree};
 ///
 /// let points = [[0.0, 0.0], [3.0, 4.0], [6.0, 8.0], [20.0, 0.0]].map(Point::from);
 /// let tree = SearchTree::breadth_first(&DiskGraph::new(&points, 5.0)?, 0);
 /// assert_eq!((tree.hops(2), tree.hops(3)), (Some(2), None));
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct DiskGraph {

@@ -23,12 +23,12 @@ impl From<TooManyEdges> for SolveError {
 /// An immutable undirected graph on the nodes `0..n`, without loops or parallel edges.
 ///
 /// ```
-/// use geonetopt_graph_algos::Graph;
+/// use geonetopt::graph::Graph;
 ///
 /// let graph = Graph::new(3, [[2, 1], [0, 1], [1, 0]])?;
 /// assert_eq!(graph.edges().collect::<Vec<_>>(), [[0, 1], [1, 2]]);
 /// assert_eq!(Graph::from_petgraph(&graph.to_petgraph())?, graph);
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graph {

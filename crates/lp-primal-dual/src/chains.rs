@@ -8,14 +8,14 @@ use crate::events::Events;
 /// of clients, and each of its prefixes is a set.
 ///
 /// ```
-/// use geonetopt_api::Budget;
-/// use geonetopt_lp_primal_dual::Chains;
+/// use geonetopt::Budget;
+/// use geonetopt::lp::Chains;
 ///
 /// let mut chains = Chains::new(2);
 /// chains.push([(0, 2.0), (1, 3.0)]); // {0} costs 2, and {0, 1} costs 3
 /// let cover = chains.ascend(0.0, &mut Budget::unlimited())?;
 /// assert_eq!((cover.values, cover.tight[0].len), (vec![1.5, 1.5], 2));
-/// # Ok::<(), geonetopt_api::Stop>(())
+/// # Ok::<(), geonetopt::Stop>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Chains {

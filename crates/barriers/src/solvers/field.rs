@@ -26,7 +26,7 @@ impl<'a> Field<'a> {
         let disks = self.instance.disks();
         let list = || {
             Graph::from_neighbors(disks.len(), |disk, visit| {
-                self.index.for_each_touching(&disks[disk], visit)
+                self.index.for_each_touching(&disks[disk], visit);
             })
         };
         Ok(self.contacts.get_or_init(list).as_ref().map_err(|error| *error)?)

@@ -32,9 +32,8 @@ const GRACE: usize = 32;
 ///   5.1 and 5.3.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver};
-/// use geonetopt_barriers::{Barrier, Recursive};
-/// use geonetopt_geom_core::Disk;
+/// use geonetopt::barrier::Recursive;
+/// use geonetopt::prelude::*;
 ///
 /// let disks = [Disk::new([0.0, 0.0], 0.5), Disk::new([1.0, 0.0], 1.0)];
 /// let field = Barrier::new(disks, [[0.0, 0.0], [2.0, 0.0], [9.0, 0.0]])?;

@@ -19,9 +19,8 @@ use crate::Barrier;
 ///   in Geometric Settings*, section 5.2.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver, Status};
-/// use geonetopt_barriers::{Barrier, TwoPoint};
-/// use geonetopt_geom_core::Disk;
+/// use geonetopt::barrier::TwoPoint;
+/// use geonetopt::prelude::*;
 ///
 /// let gap = Barrier::new([Disk::new([5.0, 0.0], 1.0)], [[0.0, 0.0], [9.0, 0.0]])?;
 /// assert_eq!(TwoPoint.solve(&gap, &Options::new())?.status(), Status::Infeasible);

@@ -26,9 +26,8 @@ use crate::{Broadcast, Solution, Witness};
 ///   without their look-ahead.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver};
-/// use geonetopt_broadcast::{Broadcast, Greedy};
-/// use geonetopt_graph_algos::Graph;
+/// use geonetopt::broadcast::Greedy;
+/// use geonetopt::prelude::*;
 ///
 /// let path = Broadcast::from_graph(Graph::new(4, [[0, 1], [1, 2], [2, 3]])?);
 /// assert_eq!(Greedy.solve(&path, &Options::new())?.into_solution()?.active(), [1, 2]);

@@ -37,8 +37,8 @@ const BISECTIONS: usize = 16;
 /// - **Reference:** Charikar and Panigrahy, *Clustering to Minimize the Sum of Cluster Diameters*.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver, Status};
-/// use geonetopt_clustering::{PrimalDual, SumOfRadii};
+/// use geonetopt::prelude::*;
+/// use geonetopt::sum_of_radii::PrimalDual;
 ///
 /// let clusters = SumOfRadii::from_distances([[0.0, 3.0], [3.0, 0.0]], 1)?;
 /// let outcome = PrimalDual.solve(&clusters, &Options::new())?;

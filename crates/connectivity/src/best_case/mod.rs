@@ -5,9 +5,7 @@
 //! Regions*) measure α, which is half of this objective.
 //!
 //! ```
-//! use geonetopt_api::{Instance, Status};
-//! use geonetopt_connectivity::best_case::BestCaseConnectivity;
-//! use geonetopt_geom_core::Region;
+//! use geonetopt::prelude::*;
 //!
 //! let sites = BestCaseConnectivity::new([Region::disk([0.0, 0.0], 1.0), Region::disk([5.0, 0.0], 2.0)])?;
 //! let outcome = sites.solve()?;

@@ -4,9 +4,7 @@
 //! greatest. The bound lies above the objective. Whether this is NP-hard is open.
 //!
 //! ```
-//! use geonetopt_api::Instance;
-//! use geonetopt_connectivity::longest_tree::LongestTree;
-//! use geonetopt_geom_core::Region;
+//! use geonetopt::prelude::*;
 //!
 //! let regions = LongestTree::new([
 //!     Region::point_set([[0.0, 0.0, 0.0], [1.0, 1.0, 1.0]]),

@@ -5,9 +5,7 @@
 //! link, count as such a network. It is NP-hard when k is part of the input.
 //!
 //! ```
-//! use geonetopt_api::{Instance, Status};
-//! use geonetopt_connectivity::relay_network::RelayNetwork;
-//! use geonetopt_geom_core::Point;
+//! use geonetopt::prelude::*;
 //!
 //! // A horseshoe whose ends are 8 apart: a relay in the gap closes the ring.
 //! let sites = [[0.0, 0.0], [0.0, 4.0], [4.0, 4.0], [8.0, 4.0], [8.0, 0.0]];

@@ -6,9 +6,7 @@
 //! (*Connectivity Graphs of Uncertainty Regions*) measure α, which is half the range.
 //!
 //! ```
-//! use geonetopt_api::Instance;
-//! use geonetopt_connectivity::worst_case::WorstCaseConnectivity;
-//! use geonetopt_geom_core::Region;
+//! use geonetopt::prelude::*;
 //!
 //! // Two nodes 50 m apart, each with 5 m of doubt about its position.
 //! let nodes = WorstCaseConnectivity::new([0.0, 50.0].map(|x| Region::disk([x, 0.0], 5.0)))?;

@@ -19,7 +19,7 @@ use crate::{Coordinates, IntoCoordinates, IntoPoint, Point};
 /// error can name the region.
 ///
 /// ```
-/// use geonetopt_geom_core::{Point, Region};
+/// use geonetopt::geom::{Point, Region};
 ///
 /// let region = Region::union([Region::disk([0.0, 0.0], 1.0), Region::point([5.0, 0.0])]);
 /// assert_eq!(region.nearest(&Point::new(2.0, 0.0)), Point::new(1.0, 0.0));

@@ -12,7 +12,7 @@ const FEW_PAIRS: usize = 64;
 /// [contain](Region::contains) are closer. Takes about O(n log n) time for n vertices.
 ///
 /// ```
-/// use geonetopt_geom_core::{Region, separation};
+/// use geonetopt::geom::{Region, separation};
 ///
 /// let regions = [Region::disk([0.0, 0.0], 1.0), Region::point([9.0, 0.0]), Region::point([4.0, 0.0])];
 /// let pair = separation(&regions, &[0], &[1, 2]).expect("neither list is empty");

@@ -25,13 +25,13 @@ pub struct Entry {
 /// order of its own, in which near points tend to be close; a position in that order is a *slot*.
 ///
 /// ```
-/// use geonetopt_geom_core::{Metric, Point, PointIndex};
+/// use geonetopt::geom::{Metric, Point, PointIndex};
 ///
 /// let index = PointIndex::new(&[[0.0, 0.0], [3.0, 4.0], [9.0, 9.0]].map(Point::from))?;
 /// let mut found = Vec::new();
 /// index.for_each_within(&Point::origin(), 5.0, Metric::L2, |entry| found.push(entry.index));
 /// assert_eq!(found, [0, 1]);
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct PointIndex {

@@ -40,7 +40,7 @@ pub(super) fn candidate_links(
         Search { index: &index, metric, cones: Cones::new(metric), queue: BinaryHeap::new() };
     for (slot, entry) in index.entries().iter().enumerate() {
         let steps = search.around(slot, |other, length| {
-            links.push(Link::new(kept[entry.index], kept[other], length))
+            links.push(Link::new(kept[entry.index], kept[other], length));
         });
         if budget.spend(8 * steps).is_err() {
             return Ok(None);
@@ -91,7 +91,7 @@ impl Search<'_> {
                 Step::Cell(cell) if coverage.hides(self.index.rect(cell), origin) => {}
                 Step::Cell(cell) => match self.index.children(cell) {
                     Some(halves) => {
-                        halves.into_iter().for_each(|half| self.push_cell(origin, half))
+                        halves.into_iter().for_each(|half| self.push_cell(origin, half));
                     }
                     None => {
                         for other in self.index.slots(cell).filter(|&other| other != slot) {

@@ -17,14 +17,14 @@ use crate::{Graph, Link, SearchTree};
 /// O(n log n) time, and returns `None` if the budget runs out.
 ///
 /// ```
-/// use geonetopt_api::Budget;
-/// use geonetopt_geom_core::{Metric, Point};
-/// use geonetopt_graph_algos::biconnecting_links;
+/// use geonetopt::Budget;
+/// use geonetopt::geom::{Metric, Point};
+/// use geonetopt::graph::biconnecting_links;
 ///
 /// let row: Vec<Point> = (0..9).map(|i| Point::new(f64::from(i), 0.0)).collect();
 /// let links = biconnecting_links(&row, Metric::L2, &mut Budget::unlimited())?.expect("no limit");
 /// assert_eq!(links.last().map(|link| link.length), Some(2.0));
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 ///
 /// # Errors

@@ -54,13 +54,13 @@ pub(crate) fn extract_forest(nodes: usize, links: &mut Vec<Link>) -> Vec<Link> {
 /// Repeated points are kept, and joined by links of length zero.
 ///
 /// ```
-/// use geonetopt_geom_core::{Metric, Point};
-/// use geonetopt_graph_algos::SpanningTree;
+/// use geonetopt::geom::{Metric, Point};
+/// use geonetopt::graph::SpanningTree;
 ///
 /// let points = [[0.0, 0.0], [0.0, 0.0], [3.0, 4.0]].map(Point::from);
 /// let tree = SpanningTree::minimum(&points, Metric::L2)?;
 /// assert_eq!((tree.links().len(), tree.bottleneck()), (2, 5.0));
-/// # Ok::<(), geonetopt_api::InputError>(())
+/// # Ok::<(), geonetopt::InputError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpanningTree {

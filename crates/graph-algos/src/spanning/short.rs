@@ -1,5 +1,7 @@
 //! The short links around every point, which settle most of a spanning tree without a search.
 
+#![expect(clippy::needless_bitwise_bool, reason = "these tests are too unpredictable to branch on")]
+
 use std::ops::Range;
 
 use geonetopt_geom_core::nalgebra::Vector2;

@@ -62,7 +62,7 @@ proptest! {
 fn a_ring_around_a_hub_is_still_minimal() {
     let circle = |count: u32, radius: f64| {
         (0..count)
-            .map(move |i| (f64::from(i) * 6.283 / f64::from(count)).sin_cos())
+            .map(move |i| (f64::from(i) * std::f64::consts::TAU / f64::from(count)).sin_cos())
             .map(move |(y, x)| Point::new(x, y) * radius)
     };
     let points: Vec<Point> = circle(3001, 1.0).chain(circle(3000, 1e-7)).collect();

@@ -91,7 +91,7 @@ struct Row {
 /// exact arithmetic, so a numerical failure can make a result worse but not false.
 ///
 /// ```
-/// use geonetopt_lp_primal_dual::{Domain, LinearProgram, Relation};
+/// use geonetopt::lp::{Domain, LinearProgram, Relation};
 ///
 /// // Cover the edges of a triangle by vertices.
 /// let mut program = LinearProgram::new();

@@ -10,8 +10,7 @@
 //! Places, the range and d share one unit; heights and L share another.
 //!
 //! ```
-//! use geonetopt_api::Instance;
-//! use geonetopt_towers::plane::{Obstacles, Towers};
+//! use geonetopt::prelude::*;
 //!
 //! // Kilometres across, metres up. One tower in the middle serves both ends.
 //! let villages = [[0.0, 0.0], [3.0, 0.0], [6.0, 0.0]];

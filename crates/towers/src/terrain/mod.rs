@@ -7,8 +7,7 @@
 //! Optimization Problems in Geometric Settings*, chapter 4).
 //!
 //! ```
-//! use geonetopt_api::Instance;
-//! use geonetopt_towers::terrain::{Site, TerrainTowers};
+//! use geonetopt::prelude::*;
 //!
 //! let ridge = [[0.0, 0.0], [500.0, 20.0], [1000.0, 0.0]];
 //! let sites = [Site::with_heights(0.0, [10.0, 30.0]), Site::any_height(1000.0)];
@@ -21,6 +20,7 @@
 mod instance;
 mod profile;
 mod sight;
+mod skyline;
 mod solution;
 mod solvers;
 mod verify;

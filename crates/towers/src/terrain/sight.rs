@@ -7,11 +7,13 @@ use geonetopt_geom_core::{Exact, Metric, Point, least_length};
 
 use super::Site;
 use super::profile::{Profile, Spot};
+use super::skyline::Skyline;
 
 /// The sites on their terrain. Here a site is named by its *rank*, from left to right.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Sight {
     pub profile: Profile,
+    skyline: Skyline,
     /// For each rank, the site's index in the instance; and the reverse.
     pub sites: Vec<usize>,
     pub ranks: Vec<usize>,
@@ -48,7 +50,7 @@ impl Sight {
                 ..grounds.partition_point(|to| to.x < from.x || near(to))
         };
         let reaches = grounds.iter().map(reach).collect();
-        Self { profile, sites, ranks, grounds, offers, reaches }
+        Self { skyline: Skyline::new(&profile), profile, sites, ranks, grounds, offers, reaches }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -79,7 +81,8 @@ impl Sight {
 
     /// A vertex that blocks the line between two tops, if any does.
     pub(super) fn blocker(&self, a: &Spot, b: &Spot) -> Option<usize> {
-        self.profile.between(a, b).find(|&vertex| self.profile.rises_above(vertex, a, b))
+        let horizon = self.horizon(a, None, self.profile.between(a, b));
+        horizon.filter(|&vertex| self.profile.rises_above(vertex, a, b))
     }
 
     /// Of `horizon` and further `vertices` on the same side, the one that looks highest from `eye`.
@@ -89,12 +92,7 @@ impl Sight {
         horizon: Option<usize>,
         vertices: Range<usize>,
     ) -> Option<usize> {
-        vertices.fold(horizon, |horizon, vertex| match horizon {
-            Some(old) if !self.profile.rises_above(vertex, eye, &self.profile.vertex(old)) => {
-                horizon
-            }
-            _ => Some(vertex),
-        })
+        self.skyline.horizon(&self.profile, eye, horizon, vertices)
     }
 
     /// The least height on offer at which a site is seen from `eye` over its horizon.

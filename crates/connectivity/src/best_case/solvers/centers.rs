@@ -14,9 +14,8 @@ use crate::best_case::{BestCaseConnectivity, Solution};
 /// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, Lemma 5.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver};
-/// use geonetopt_connectivity::best_case::{BestCaseConnectivity, Centers};
-/// use geonetopt_geom_core::Region;
+/// use geonetopt::best_case::Centers;
+/// use geonetopt::prelude::*;
 ///
 /// let disks = BestCaseConnectivity::new([0.0, 5.0].map(|x| Region::disk([x, 0.0], 1.0)))?;
 /// let outcome = Centers.solve(&disks, &Options::new())?;

@@ -17,9 +17,8 @@ use crate::best_case::{BestCaseConnectivity, Solution};
 /// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, section 4.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver};
-/// use geonetopt_connectivity::best_case::{BestCaseConnectivity, CinchUp};
-/// use geonetopt_geom_core::Region;
+/// use geonetopt::best_case::CinchUp;
+/// use geonetopt::prelude::*;
 ///
 /// let disks = BestCaseConnectivity::new([0.0, 5.0, 10.0].map(|x| Region::disk([x, 0.0], 1.0)))?;
 /// assert_eq!(CinchUp.solve(&disks, &Options::new())?.objective(), 4.0);

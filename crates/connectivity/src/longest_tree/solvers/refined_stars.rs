@@ -17,9 +17,8 @@ use crate::longest_tree::{LongestTree, Solution};
 /// - **Reference:** Chen and Dumitrescu, *On the Longest Spanning Tree with Neighborhoods*, A2.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver};
-/// use geonetopt_connectivity::longest_tree::{LongestTree, RefinedStars};
-/// use geonetopt_geom_core::Region;
+/// use geonetopt::longest_tree::RefinedStars;
+/// use geonetopt::prelude::*;
 ///
 /// let row = LongestTree::new([0.0, 1.0, 3.0, 4.0].map(|x| Region::point([x, 0.0])))?;
 /// assert_eq!(RefinedStars.solve(&row, &Options::new())?.objective(), 10.0);

@@ -26,8 +26,8 @@ pub(super) const BLOCKS_PER_RELAY: usize = 5;
 ///   for k ≤ 2*.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver};
-/// use geonetopt_connectivity::relay_network::{BlockClosure, RelayNetwork};
+/// use geonetopt::prelude::*;
+/// use geonetopt::relay_network::BlockClosure;
 ///
 /// let row = RelayNetwork::new([[0.0, 0.0], [3.0, 0.0], [6.0, 0.0]], 0)?;
 /// assert_eq!(BlockClosure.solve(&row, &Options::new())?.objective(), 6.0);

@@ -64,19 +64,17 @@ fn run(
     method: impl FnOnce(&Skeleton, &mut Budget) -> Result<Found, InputError>,
 ) -> Result<Outcome<RelayNetwork>, SolveError> {
     let mut budget = Budget::new(options);
-    let outcome = match Skeleton::new(instance.points(), instance.metric(), &mut budget)? {
-        Some(skeleton) => {
+    let outcome =
+        if let Some(skeleton) = Skeleton::new(instance.points(), instance.metric(), &mut budget)? {
             let Found { design, bound, basis } = method(&skeleton, &mut budget)?;
             let witness = skeleton.witness(instance.max_relays())?;
             Outcome::new(instance, name, Solution::new(design.relays, design.edges), witness)?
                 .with_claim(instance, bound, basis)?
-        }
-        None => {
+        } else {
             let tree = SpanningTree::minimum(instance.points(), instance.metric())?;
             let solution = Solution::new(Vec::<Point>::new(), with_shortcuts(&tree)?);
             Outcome::new(instance, name, solution, Witness::Split { side: tree.bottleneck_side() })?
-        }
-    };
+        };
     Ok(budget.finish(outcome))
 }
 

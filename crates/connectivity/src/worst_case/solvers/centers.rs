@@ -18,9 +18,8 @@ use crate::worst_case::{Solution, Witness, WorstCaseConnectivity};
 /// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, Theorem 6.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver};
-/// use geonetopt_connectivity::worst_case::{Centers, WorstCaseConnectivity};
-/// use geonetopt_geom_core::Region;
+/// use geonetopt::prelude::*;
+/// use geonetopt::worst_case::Centers;
 ///
 /// let disks = WorstCaseConnectivity::new([0.0, 5.0].map(|x| Region::disk([x, 0.0], 1.0)))?;
 /// let outcome = Centers.solve(&disks, &Options::new())?;

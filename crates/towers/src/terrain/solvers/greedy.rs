@@ -28,8 +28,8 @@ use crate::terrain::sight::Sight;
 ///   after Panigrahi et al.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver};
-/// use geonetopt_towers::terrain::{Greedy, Site, TerrainTowers};
+/// use geonetopt::prelude::*;
+/// use geonetopt::terrain_towers::Greedy;
 ///
 /// let hill = [[0.0, 0.0], [1.0, 5.0], [2.0, 0.0]];
 /// let towers = TerrainTowers::new(hill, [0.0, 2.0].map(|x| Site::with_heights(x, [5.0, 20.0])))?;

@@ -32,8 +32,8 @@ use disks::Disks;
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 3.2.
 ///
 /// ```
-/// use geonetopt_api::{Options, Solver, Status};
-/// use geonetopt_towers::plane::{Obstacles, PrimalDual, Towers};
+/// use geonetopt::prelude::*;
+/// use geonetopt::towers::PrimalDual;
 ///
 /// let towers = Towers::new([[0.0, 0.0], [9.0, 0.0]], 15.0, Obstacles { height: 6.0, clearance: 1.0 })?;
 /// let outcome = PrimalDual.solve(&towers, &Options::new())?;

@@ -1,0 +1,53 @@
+//! Each problem's named solvers at scale. A run includes scoring its solution and witness.
+
+use criterion::Criterion;
+use geonetopt::prelude::*;
+use geonetopt_benches::families::{self, Made};
+use geonetopt_benches::slow_group;
+
+/// Times a solver, and prints how good its answer is.
+#[expect(clippy::print_stdout, reason = "criterion has no column for quality")]
+fn bench<I: Instance>(
+    criterion: &mut Criterion,
+    solver: &impl Solver<I>,
+    case: &str,
+    make: impl Fn() -> Made<I>,
+) {
+    let mut last = None;
+    let mut instance = None;
+    slow_group(criterion, I::NAME).bench_function(format!("{}/{case}", solver.name()), |bencher| {
+        let instance = instance.get_or_insert_with(|| make().expect("a valid instance"));
+        bencher.iter(|| last = Some(solver.solve(instance, &Options::new()).expect("an answer")));
+    });
+    if let Some(outcome) = last {
+        println!(
+            "objective {:.6}, gap {:.1}%, stop {:?}\n",
+            outcome.objective(),
+            100.0 * outcome.gap(),
+            outcome.stop()
+        );
+    }
+}
+
+fn main() {
+    const N: usize = 100_000;
+    let criterion = &mut Criterion::default().configure_from_args();
+    bench(criterion, &broadcast::Greedy, "100000", || families::plane(N));
+    bench(criterion, &sum_of_radii::PrimalDual, "100000", || families::clumps(N));
+    bench(criterion, &best_case::CinchUp, "100000", || {
+        BestCaseConnectivity::new(families::disks(N))
+    });
+    bench(criterion, &worst_case::Centers, "100000", || {
+        WorstCaseConnectivity::new(families::disks(N))
+    });
+    bench(criterion, &longest_tree::RefinedStars, "100000", || {
+        LongestTree::new(families::disks(N))
+    });
+    bench(criterion, &relay_network::BlockClosure, "100000/no-relay", || families::relays(N, 0));
+    bench(criterion, &relay_network::BlockClosure, "100000/one-relay", || families::relays(N, 1));
+    bench(criterion, &towers::PrimalDual, "10000", || families::villages(10_000));
+    bench(criterion, &terrain_towers::Greedy, "5000", || families::hills(5000));
+    bench(criterion, &barrier::TwoPoint, "100000", || families::sensors(N, 2));
+    bench(criterion, &barrier::Recursive, "100000/8-points", || families::sensors(N, 8));
+    criterion.final_summary();
+}

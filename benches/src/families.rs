@@ -1,0 +1,86 @@
+//! A family of instances for each problem, whose density does not change with its size.
+
+#![expect(clippy::missing_errors_doc, reason = "`Made` says when")]
+
+use fastrand::Rng;
+use geonetopt::InputError;
+use geonetopt::graph::{DiskGraph, SearchTree};
+use geonetopt::prelude::*;
+
+/// An instance, unless its size is past the limits.
+pub type Made<I> = Result<I, InputError>;
+
+fn scatter(count: usize, width: f64, height: f64, seed: u64) -> Vec<Point> {
+    let mut random = Rng::with_seed(seed);
+    (0..count).map(|_| Point::new(width * random.f64(), height * random.f64())).collect()
+}
+
+/// Uniform points in a square, with this much area for each.
+fn square(count: usize, area: f64) -> Vec<Point> {
+    let side = (count as f64 * area).sqrt();
+    scatter(count, side, side, 1)
+}
+
+/// The points that `range` connects to the first.
+fn connected(points: &[Point], range: f64) -> Made<Vec<Point>> {
+    let tree = SearchTree::breadth_first(&DiskGraph::new(points, range)?, 0);
+    Ok((0..points.len())
+        .filter(|&node| tree.hops(node).is_some())
+        .map(|node| points[node])
+        .collect())
+}
+
+/// Broadcast in a square, with about 12 neighbours for each node.
+pub fn plane(count: usize) -> Made<Broadcast> {
+    Broadcast::new(connected(&square(count, std::f64::consts::PI / 12.0), 1.0)?, 1.0)?
+        .with_source(0)
+}
+
+/// Ten balls for twelve clumps of mixed sizes.
+pub fn clumps(count: usize) -> Made<SumOfRadii> {
+    let centers = scatter(12, 100.0, 100.0, 2);
+    let offsets = scatter(count, 1.0, 1.0, 3).into_iter().enumerate();
+    SumOfRadii::new(
+        offsets.map(|(i, offset)| centers[i % 12] + offset.coords * (2 + i % 12) as f64),
+        10,
+    )
+}
+
+/// Unit disks, one for each 16 units of area.
+pub fn disks(count: usize) -> Vec<Region> {
+    square(count, 16.0).into_iter().map(|center| Region::disk(center, 1.0)).collect()
+}
+
+/// Uniform points, and this many relays.
+pub fn relays(count: usize, relays: usize) -> Made<RelayNetwork> {
+    RelayNetwork::new(square(count, 1.0), relays)
+}
+
+/// Villages with 25 km² each, a range of 15 km, and obstacles of 6 m.
+pub fn villages(count: usize) -> Made<Towers> {
+    let obstacles = Obstacles { height: 6.0, clearance: 1.0 };
+    Towers::new(connected(&square(count, 25.0), 15.0)?, 15.0, obstacles)?.with_cost_per_tower(14.0)
+}
+
+/// A site with four heights for each kilometre of rough terrain, and a range of 15 km.
+pub fn hills(count: usize) -> Made<TerrainTowers> {
+    let (mut random, mut level) = (Rng::with_seed(4), 0.0);
+    let terrain = (0..=10 * count).map(|i| {
+        level = 0.9 * level + 40.0 * (random.f64() - 0.5);
+        [100.0 * i as f64, level]
+    });
+    let sites =
+        (0..count).map(|i| Site::with_heights(1000.0 * i as f64, [10.0, 25.0, 60.0, 150.0]));
+    TerrainTowers::new(terrain, sites)?.with_range(15_000.0)
+}
+
+/// Unit disks that touch about 20 others each, and points in clearings of radius 5 along a diagonal.
+pub fn sensors(count: usize, points: usize) -> Made<Barrier> {
+    let step = (count as f64 / 1.6).sqrt() / (points + 1) as f64;
+    let points: Vec<Point> = (1..=points).map(|i| Point::new(step, step) * i as f64).collect();
+    let clear = |center: &Point| points.iter().all(|point| (point - center).norm() > 5.0);
+    Barrier::new(
+        square(count, 1.0 / 1.6).into_iter().filter(clear).map(|center| Disk::new(center, 1.0)),
+        &points,
+    )
+}

@@ -1,0 +1,150 @@
+//! Geometric network design, where every answer comes with a proved bound and a certificate.
+//!
+//! ```
+//! use geonetopt::prelude::*;
+//!
+//! let nodes = [[0.0, 0.0], [8.0, 0.0], [16.0, 0.0], [8.0, 9.0], [24.0, 0.0]];
+//! let network = Broadcast::new(nodes, 10.0)?.with_source(0)?;
+//! let outcome = network.solve()?;
+//! println!("{} senders, at least {} needed", outcome.objective(), outcome.bound());
+//! network.verify(&outcome)?; // trusts nothing in it
+//! assert_eq!(outcome.into_solution()?.active(), [0, 1, 2]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # From a question to a type
+//!
+//! | Question | Instance | Module, with an example |
+//! |---|---|---|
+//! | Which nodes must retransmit? | [`Broadcast`](broadcast::Broadcast) | [`broadcast`] |
+//! | Which clusters cost least? | [`SumOfRadii`](sum_of_radii::SumOfRadii) | [`sum_of_radii`] |
+//! | What range connects regions, if I place the nodes? | [`BestCaseConnectivity`](best_case::BestCaseConnectivity) | [`best_case`] |
+//! | What range survives uncertain positions? | [`WorstCaseConnectivity`](worst_case::WorstCaseConnectivity) | [`worst_case`] |
+//! | How long can a tree on the regions be? | [`LongestTree`](longest_tree::LongestTree) | [`longest_tree`] |
+//! | Where do relays go, so that any node may fail? | [`RelayNetwork`](relay_network::RelayNetwork) | [`relay_network`] |
+//! | How tall are the towers, in the plane? | [`Towers`](towers::Towers) | [`towers`] |
+//! | How tall are the towers, on a terrain? | [`TerrainTowers`](terrain_towers::TerrainTowers) | [`terrain_towers`] |
+//! | Which sensors form a barrier? | [`Barrier`](barrier::Barrier) | [`barrier`] |
+//!
+//! Every problem works the same way, through the trait [`Instance`]:
+//!
+//! 1. Build the instance. It is validated once, and an [`InputError`] names the item and the cause.
+//!    Your indices are kept, duplicates too. Coordinates are planar: project longitude and latitude
+//!    first.
+//! 2. [`solve`](Instance::solve) it, or [`solve_with`](Instance::solve_with) your own [`Options`], or
+//!    name a [`Solver`] from the problem's module.
+//! 3. Read the [`Outcome`]: the optimum lies between its objective and its bound. If there is no
+//!    solution, it says why.
+//! 4. [`verify`](Instance::verify) it, now or after storing it. The checker runs no solver.
+//!
+//! # Your own solutions and solvers
+//!
+//! [`Instance::evaluate`] checks and scores a solution from anywhere. A type that implements
+//! [`Solver`] works wherever a built-in one does:
+//!
+//! ```
+//! use geonetopt::prelude::*;
+//! use geonetopt::{Budget, SolveError};
+//!
+//! struct Flood;
+//!
+//! impl Solver<Broadcast> for Flood {
+//!     fn name(&self) -> &str {
+//!         "flood"
+//!     }
+//!
+//!     fn solve(&self, network: &Broadcast, options: &Options) -> Result<Outcome<Broadcast>, SolveError> {
+//!         let budget = Budget::new(options);
+//!         let everyone = broadcast::Solution::new(0..network.node_count());
+//!         Ok(budget.finish(Outcome::new(network, self.name(), everyone, Default::default())?))
+//!     }
+//! }
+//!
+//! let network = Broadcast::new([[0.0, 0.0], [1.0, 0.0]], 1.0)?;
+//! let outcome = Flood.solve(&network, &Options::new())?;
+//! assert_eq!((outcome.status(), outcome.objective(), outcome.bound()), (Status::Feasible, 2.0, 1.0));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Features
+//!
+//! | Feature | Default | Gives |
+//! |---|---|---|
+//! | `broadcast` | yes | [`broadcast`] |
+//! | `clustering` | yes | [`sum_of_radii`] |
+//! | `connectivity` | yes | [`best_case`], [`worst_case`], [`longest_tree`], [`relay_network`] |
+//! | `towers` | yes | [`towers`], [`terrain_towers`] |
+//! | `barriers` | yes | [`barrier`] |
+//! | `json` | yes | [`io::json`] |
+//! | `geo-types` | no | Points from that crate's `Point` and `Coord` |
+//! | `lp` | no | `lp`: linear programs with safe bounds, and primal-dual engines |
+
+#[doc(inline)]
+pub use geonetopt_api::{
+    AlwaysFeasible, Basis, Budget, CancelFlag, Certificate, Claim, Fault, InputError, Instance,
+    Item, Measure, Options, Outcome, Progress, Rejection, Sense, SolveError, Solver, Status, Stop,
+    Verification, wire::Stored,
+};
+#[cfg(feature = "barriers")]
+#[doc(inline)]
+pub use geonetopt_barriers as barrier;
+#[cfg(feature = "broadcast")]
+#[doc(inline)]
+pub use geonetopt_broadcast as broadcast;
+#[cfg(feature = "clustering")]
+#[doc(inline)]
+pub use geonetopt_clustering as sum_of_radii;
+#[cfg(feature = "connectivity")]
+#[doc(inline)]
+pub use geonetopt_connectivity::{best_case, longest_tree, relay_network, worst_case};
+#[doc(inline)]
+pub use geonetopt_geom_core as geom;
+#[doc(inline)]
+pub use geonetopt_graph_algos as graph;
+#[cfg(feature = "json")]
+#[doc(inline)]
+pub use geonetopt_io as io;
+#[cfg(feature = "lp")]
+#[doc(inline)]
+pub use geonetopt_lp_primal_dual as lp;
+#[cfg(feature = "towers")]
+#[doc(inline)]
+pub use geonetopt_towers::{plane as towers, terrain as terrain_towers};
+
+/// What most programs need: the traits, the instances and their ingredients, and the problems'
+/// modules, through which solvers are named: `broadcast::Greedy`.
+pub mod prelude {
+    #[cfg(feature = "barriers")]
+    #[doc(no_inline)]
+    pub use crate::barrier::{self, Barrier};
+    #[cfg(feature = "broadcast")]
+    #[doc(no_inline)]
+    pub use crate::broadcast::{self, Broadcast};
+    #[cfg(feature = "clustering")]
+    #[doc(no_inline)]
+    pub use crate::sum_of_radii::{self, SumOfRadii};
+    #[doc(no_inline)]
+    pub use crate::{
+        Instance, Options, Outcome, Solver, Status,
+        geom::{Disk, Metric, Point, Region},
+        graph::Graph,
+    };
+    #[cfg(feature = "connectivity")]
+    #[doc(no_inline)]
+    pub use crate::{
+        best_case::{self, BestCaseConnectivity},
+        longest_tree::{self, LongestTree},
+        relay_network::{self, RelayNetwork},
+        worst_case::{self, WorstCaseConnectivity},
+    };
+    #[cfg(feature = "towers")]
+    #[doc(no_inline)]
+    pub use crate::{
+        terrain_towers::{self, Site, TerrainTowers},
+        towers::{self, Obstacles, Towers},
+    };
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+struct Readme;

@@ -1,0 +1,110 @@
+//! The vertex of a stretch of terrain that looks highest from a spot, in O(log² m) time.
+
+use std::ops::Range;
+
+use geonetopt_geom_core::orientation;
+
+use super::profile::{Profile, Spot};
+
+/// Vertices are scanned one by one in runs of up to twice this many.
+const BLOCK: usize = 16;
+
+/// The upper hulls of the terrain's blocks of 16, 32, 64, … vertices.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Skyline {
+    levels: Vec<Vec<Vec<u32>>>,
+}
+
+impl Skyline {
+    pub(super) fn new(profile: &Profile) -> Self {
+        let all: Vec<u32> = (0..profile.vertices.len() as u32).collect();
+        let blocks: Vec<_> =
+            all.chunks_exact(BLOCK).map(|block| upper_hull(profile, block)).collect();
+        let merge = |level: &Vec<Vec<u32>>| {
+            (level.len() > 1).then(|| {
+                level.chunks_exact(2).map(|pair| upper_hull(profile, &pair.concat())).collect()
+            })
+        };
+        Self { levels: std::iter::successors(Some(blocks), merge).collect() }
+    }
+
+    /// Of `horizon` and the `vertices`, all strictly to one side of `eye`, one that looks highest.
+    pub(super) fn horizon(
+        &self,
+        profile: &Profile,
+        eye: &Spot,
+        mut horizon: Option<usize>,
+        Range { mut start, end }: Range<usize>,
+    ) -> Option<usize> {
+        let hides = |near: usize, far: usize| profile.rises_above(near, eye, &profile.vertex(far));
+        while start < end {
+            let (peak, size) = if start.is_multiple_of(BLOCK) && end - start >= BLOCK {
+                let level =
+                    (start / BLOCK).trailing_zeros().min(((end - start) / BLOCK).ilog2()) as usize;
+                let hull = &self.levels[level][(start / BLOCK) >> level];
+                // Along a hull, the vertices look higher and higher, and then lower and lower.
+                let (mut low, mut high) = (0, hull.len() - 1);
+                while low < high {
+                    let middle = low.midpoint(high);
+                    if hides(hull[middle + 1] as usize, hull[middle] as usize) {
+                        low = middle + 1;
+                    } else {
+                        high = middle;
+                    }
+                }
+                (hull[low] as usize, BLOCK << level)
+            } else {
+                (start, 1)
+            };
+            if horizon.is_none_or(|old| hides(peak, old)) {
+                horizon = Some(peak);
+            }
+            start += size;
+        }
+        horizon
+    }
+}
+
+fn upper_hull(profile: &Profile, vertices: &[u32]) -> Vec<u32> {
+    let point = |vertex: u32| &profile.vertices[vertex as usize];
+    let mut hull: Vec<u32> = Vec::new();
+    for &vertex in vertices {
+        while let [.., a, b] = hull[..]
+            && orientation(point(a), point(b), point(vertex)).is_ge()
+        {
+            hull.pop();
+        }
+        hull.push(vertex);
+    }
+    hull
+}
+
+#[cfg(test)]
+mod tests {
+    use geonetopt_geom_core::Point;
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn no_vertex_rises_above_the_horizon(
+            levels in prop::collection::vec(-3..4, 200),
+            bulge in -1..2,
+            [from, to] in [0..597_i32, 0..597_i32],
+            height in 0..90_i32,
+        ) {
+            let place = |(y, x): (i32, i32)| Point::from([3 * x, y + bulge * (x - 100).pow(2) / 50].map(f64::from));
+            let profile = Profile { vertices: levels.into_iter().zip(0..).map(place).collect() };
+            let eye = profile.ground(from.into()).raised(height.into());
+            let mut vertices = profile.between(&eye, &profile.ground(to.into()));
+            match Skyline::new(&profile).horizon(&profile, &eye, None, vertices.clone()) {
+                Some(peak) => {
+                    prop_assert!(vertices.contains(&peak));
+                    prop_assert!(vertices.all(|vertex| !profile.rises_above(vertex, &eye, &profile.vertex(peak))));
+                }
+                None => prop_assert!(vertices.is_empty()),
+            }
+        }
+    }
+}
