@@ -120,6 +120,11 @@ impl Budget {
         }
     }
 
+    /// The units of work recorded so far.
+    pub fn spent(&self) -> u64 {
+        self.spent
+    }
+
     /// The limit that has stopped the run, if any.
     pub fn stop(&self) -> Option<Stop> {
         self.stop

@@ -5,6 +5,8 @@
 //! node, perhaps within a limit on hops. Without a source, the task is to find a minimum connected
 //! dominating set. It is NP-hard, even for points in the plane.
 //!
+//! [`Auto`] picks among the solvers, and the [`Solution`] tells from whom and when each node hears.
+//!
 //! ```
 //! use geonetopt::prelude::*;
 //!
@@ -23,6 +25,8 @@ mod solvers;
 mod verify;
 
 pub use instance::Broadcast;
-pub use solution::{Infeasibility, Solution, Witness};
-pub use solvers::{Auto, Greedy};
+pub use solution::{Infeasibility, Solution, Tree, Witness};
+pub use solvers::{
+    Auto, Exact, Greedy, LocalSearch, NarrowStrip, NarrowStripHops, TwoHop, WideStrip,
+};
 pub use verify::Violation;

@@ -1,6 +1,6 @@
 //! Who hears whom.
 
-use geonetopt_geom_core::Point;
+use geonetopt_geom_core::{Metric, Point};
 use geonetopt_graph_algos::{DiskGraph, DiskPool, Graph, GraphPool, Network, Pool};
 
 /// The links of an instance, implied by a range or listed.
@@ -8,6 +8,18 @@ use geonetopt_graph_algos::{DiskGraph, DiskPool, Graph, GraphPool, Network, Pool
 pub(crate) enum Links {
     InRange { points: Vec<Point>, range: f64, graph: DiskGraph },
     Listed(Graph),
+}
+
+impl Links {
+    /// Whether two nodes are the same, or neighbours.
+    pub(crate) fn are_near(&self, u: usize, v: usize) -> bool {
+        match self {
+            Self::InRange { points, range, .. } => {
+                Metric::L2.within(&points[u], &points[v], *range)
+            }
+            Self::Listed(graph) => u == v || graph.has_edge(u, v),
+        }
+    }
 }
 
 impl PartialEq for Links {

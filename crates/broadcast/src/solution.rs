@@ -3,22 +3,60 @@
 use geonetopt_api::Listing;
 use serde::{Deserialize, Serialize};
 
-/// The nodes that transmit.
+/// The nodes that transmit, and perhaps how the message spreads.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Solution {
     active: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) tree: Option<Tree>,
 }
 
 impl Solution {
-    /// A solution with these active nodes.
+    /// A solution with these active nodes, and no tree.
     pub fn new(active: impl IntoIterator<Item = usize>) -> Self {
-        Self { active: active.into_iter().collect() }
+        Self { active: active.into_iter().collect(), tree: None }
     }
 
     /// The active nodes. The built-in solvers list them in rising order.
     pub fn active(&self) -> &[usize] {
         &self.active
+    }
+
+    /// How the message spreads. The built-in solvers always give this, and the checker confirms it.
+    pub fn tree(&self) -> Option<&Tree> {
+        self.tree.as_ref()
+    }
+}
+
+/// The quickest way that the active nodes give from the root to every node. The root is the source,
+/// or else the first active node.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let row = Broadcast::new([0.0, 1.0, 2.0].map(|x| [x, 0.0]), 1.0)?.with_source(0)?;
+/// let solution = row.solve()?.into_solution()?;
+/// let tree = solution.tree().expect("the built-in solvers give one");
+/// assert_eq!((tree.senders(), tree.hops()), (&[0, 0, 1][..], &[0, 1, 2][..]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Tree {
+    pub(crate) senders: Vec<usize>,
+    pub(crate) hops: Vec<usize>,
+}
+
+impl Tree {
+    /// For each node, the active neighbour that it first hears. The root is its own sender.
+    pub fn senders(&self) -> &[usize] {
+        &self.senders
+    }
+
+    /// For each node, after how many hops it has the message.
+    pub fn hops(&self) -> &[usize] {
+        &self.hops
     }
 }
 
@@ -30,11 +68,17 @@ pub enum Witness {
     /// None: one node is active, if there are any.
     #[default]
     Trivial,
-    /// Nodes no two of which are, or share, neighbours. Each is active or has an active neighbour,
-    /// and the source is one more if it is neither one of them nor a neighbour.
-    Packing {
-        /// The nodes.
-        nodes: Vec<usize>,
+    /// Weights on some nodes: dual values that use connectivity.
+    ///
+    /// Every active node but the first has the message from a neighbour, and is news only to the nodes
+    /// that are near it and not near that neighbour. If no such set weighs more than `unit`, then the
+    /// weight that the first node does not reach takes one more active node for each `unit`. The first
+    /// node is the source, or else whichever reaches the most.
+    Weights {
+        /// Each weighted node, with its weight.
+        weights: Vec<(usize, u32)>,
+        /// The most that one transmission adds.
+        unit: u32,
     },
     /// Two nodes many hops apart. Some path between them is active but for its ends, and the first
     /// end is active too if it is the source.

@@ -1,11 +1,11 @@
 //! The checker. It shares the neighbour search with the solvers, and nothing else.
 
-use geonetopt_api::{Certificate, InputError};
-use geonetopt_geom_core::limits::{check_index, check_subset};
+use geonetopt_api::{Certificate, Fault, InputError};
+use geonetopt_geom_core::limits::{check_index, check_len, check_subset};
 use geonetopt_graph_algos::Network;
 use geonetopt_graph_algos::check::{flood, is_least_range};
 
-use crate::{Broadcast, Infeasibility, Solution, Witness};
+use crate::{Broadcast, Infeasibility, Solution, Tree, Witness};
 
 /// What is wrong with a solution or a certificate of a [`Broadcast`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -23,9 +23,12 @@ pub enum Violation {
     /// The message reaches this node past the limit on hops.
     #[error("node {0} is reached past the hop limit")]
     Late(usize),
-    /// This node is, or is a neighbour of, two nodes of a packing.
-    #[error("node {0} is near two nodes of the packing")]
-    Overlap(usize),
+    /// The tree misstates from whom, or when, this node has the message.
+    #[error("the tree is wrong at node {0}")]
+    WrongTree(usize),
+    /// This node could pass the message to more than a unit of weight.
+    #[error("node {0} reaches more than a unit of new weight")]
+    Overweight(usize),
     /// The stated reason is not why the instance is infeasible, if it is.
     #[error("the reason for infeasibility does not hold")]
     FalseReason,
@@ -39,12 +42,36 @@ pub(crate) fn evaluate(instance: &Broadcast, solution: &Solution) -> Result<f64,
     let Some(start) = instance.source().or(solution.active().first().copied()) else {
         return if active.is_empty() { Ok(0.0) } else { Err(Violation::Unreached(0)) };
     };
-    for (node, hops) in flood(&instance.links, start, |node| active[node]).into_iter().enumerate() {
+    let hops = flood(&instance.links, start, |node| active[node]);
+    for (node, hops) in hops.iter().enumerate() {
         if hops.ok_or(Violation::Unreached(node))? > instance.max_hops().unwrap_or(usize::MAX) {
             return Err(Violation::Late(node));
         }
     }
+    if let Some(tree) = solution.tree() {
+        check_tree(instance, tree, &active, &hops)?;
+    }
     Ok(solution.active().len() as f64)
+}
+
+fn check_tree(
+    instance: &Broadcast,
+    tree: &Tree,
+    active: &[bool],
+    hops: &[Option<usize>],
+) -> Result<(), Violation> {
+    check_len(tree.senders().len(), active.len()).map_err(|fault| fault.at("senders"))?;
+    check_len(tree.hops().len(), active.len()).map_err(|fault| fault.at("hops"))?;
+    let holds = |node: usize| {
+        let (sender, count) = (tree.senders()[node], tree.hops()[node]);
+        hops[node] == Some(count)
+            && active.get(sender) == Some(&true)
+            && hops[sender] == Some(count.saturating_sub(1))
+            && instance.links.are_near(sender, node)
+    };
+    (0..active.len())
+        .find(|&node| !holds(node))
+        .map_or(Ok(()), |node| Err(Violation::WrongTree(node)))
 }
 
 impl Certificate<Broadcast> for Witness {
@@ -52,7 +79,7 @@ impl Certificate<Broadcast> for Witness {
         let count = instance.node_count();
         let bound = match self {
             Self::Trivial => 0,
-            Self::Packing { nodes } => check_packing(instance, nodes)?,
+            Self::Weights { weights, unit } => check_weights(instance, weights, (*unit).into())?,
             &Self::Distance { ends: [from, to] } => {
                 check_index(from.max(to), count).map_err(|fault| fault.at("ends"))?;
                 let hops =
@@ -64,21 +91,41 @@ impl Certificate<Broadcast> for Witness {
     }
 }
 
-fn check_packing(instance: &Broadcast, nodes: &[usize]) -> Result<usize, Violation> {
-    check_subset("nodes", nodes, instance.node_count())?;
-    let mut claimed = vec![false; instance.node_count()];
-    for &node in nodes {
-        let mut overlap = None;
-        instance.links.for_each_near(node, |other| {
-            if std::mem::replace(&mut claimed[other], true) {
-                overlap = Some(other);
-            }
-        });
-        if let Some(other) = overlap {
-            return Err(Violation::Overlap(other));
+fn check_weights(
+    instance: &Broadcast,
+    weights: &[(usize, u32)],
+    unit: u64,
+) -> Result<usize, Violation> {
+    let nodes: Vec<usize> = weights.iter().map(|&(node, _)| node).collect();
+    check_subset("weights", &nodes, instance.node_count())?;
+    if unit == 0 {
+        return Err(Fault::Zero.at("unit").into());
+    }
+    let links = &instance.links;
+    let mut weight_of = vec![0; instance.node_count()];
+    let mut reached = vec![0; instance.node_count()];
+    for &(node, weight) in weights {
+        weight_of[node] = u64::from(weight);
+        links.for_each_near(node, |other| reached[other] += u64::from(weight));
+    }
+
+    let mut near = Vec::new();
+    for node in (0..reached.len()).filter(|&node| reached[node] > unit) {
+        near.clear();
+        links.for_each_near(node, |other| near.push(other));
+        let weighted: Vec<usize> =
+            near.iter().copied().filter(|&other| weight_of[other] > 0).collect();
+        let news =
+            |sender: usize| weighted.iter().filter(move |&&other| !links.are_near(sender, other));
+        if near
+            .iter()
+            .any(|&sender| news(sender).map(|&other| weight_of[other]).sum::<u64>() > unit)
+        {
+            return Err(Violation::Overweight(node));
         }
     }
-    Ok(nodes.len() + usize::from(instance.source().is_some_and(|source| !claimed[source])))
+    let first = instance.source().map_or(reached.iter().max(), |source| reached.get(source));
+    Ok(first.map_or(0, |first| 1 + (weight_of.iter().sum::<u64>() - first).div_ceil(unit) as usize))
 }
 
 impl Certificate<Broadcast> for Infeasibility {

@@ -57,13 +57,29 @@ pub(crate) fn hull(points: &[Point]) -> Vec<usize> {
 ///
 /// Names the first point outside the [`limits`](crate::limits).
 pub fn diameter(points: &[Point]) -> Result<Option<Pair>, InputError> {
-    let corners = convex_hull(points)?;
-    let corner = |place: usize| corners[place % corners.len()];
+    let hull = convex_hull(points)?;
+    let mut best: Option<Pair> = None;
+    for_each_side(
+        &hull.iter().map(|&corner| points[corner]).collect::<Vec<_>>(),
+        |side, opposite| {
+            for ends in side.map(|end| [hull[end], hull[opposite]]) {
+                let distance = Metric::L2.length(&points[ends[0]], &points[ends[1]]);
+                if best.is_none_or(|pair| distance > pair.distance) {
+                    best = Some(Pair { ends, distance });
+                }
+            }
+        },
+    );
+    Ok(best)
+}
+
+/// Rotating calipers: visits each side of a hull with the corner farthest from its line.
+pub(crate) fn for_each_side(corners: &[Point], mut visit: impl FnMut([usize; 2], usize)) {
+    let wrap = |place: usize| place % corners.len();
     let side = |place: usize| {
-        let (from, to) = (points[corner(place)], points[corner(place + 1)]);
+        let (from, to) = (corners[wrap(place)], corners[wrap(place + 1)]);
         (Exact::difference(to.x, from.x), Exact::difference(to.y, from.y))
     };
-    let mut best: Option<Pair> = None;
     let mut opposite = 1;
     for place in 0..corners.len() {
         let (x, y) = side(place);
@@ -72,12 +88,6 @@ pub fn diameter(points: &[Point]) -> Result<Option<Pair>, InputError> {
         while leads_away(side(opposite)) {
             opposite += 1;
         }
-        for ends in [[corner(place), corner(opposite)], [corner(place + 1), corner(opposite)]] {
-            let distance = Metric::L2.length(&points[ends[0]], &points[ends[1]]);
-            if best.is_none_or(|pair| distance > pair.distance) {
-                best = Some(Pair { ends, distance });
-            }
-        }
+        visit([place, wrap(place + 1)], wrap(opposite));
     }
-    Ok(best)
 }

@@ -5,7 +5,7 @@
 //! | Describe input | [`Point`], [`PointCloud`], [`Disk`], [`Region`], [`Metric`] |
 //! | Decide exactly | [`Metric::within`], [`Metric::length`], [`orientation`], [`Exact`] |
 //! | Find neighbours | [`PointIndex`], [`DiskIndex`], [`FarthestIndex`], [`closest_pair`], [`Delaunay`] |
-//! | Measure sets | [`convex_hull`], [`diameter`], [`separation`] |
+//! | Measure sets | [`convex_hull`], [`diameter`], [`Strip`], [`separation`] |
 //! | Enclose sets | [`enclosing_disk`], [`color_spanning_disk`] |
 //!
 //! # Accepted numbers
@@ -26,6 +26,7 @@ mod point;
 mod predicates;
 mod region;
 mod search;
+mod strip;
 
 pub use color_spanning::{ColorSpanning, color_spanning_disk};
 pub use delaunay::Delaunay;
@@ -42,3 +43,4 @@ pub use search::{
     Cell, DiskIndex, Entry, Farthest, FarthestIndex, Pair, PointIndex, PointPool, Rect, Summary,
     Walk, closest_pair,
 };
+pub use strip::Strip;

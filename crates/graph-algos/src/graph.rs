@@ -152,6 +152,16 @@ impl Graph {
         self.targets[span].iter().map(|&other| other as usize)
     }
 
+    /// Whether an edge joins the two nodes.
+    ///
+    /// # Panics
+    ///
+    /// If the first is out of range.
+    pub fn has_edge(&self, u: usize, v: usize) -> bool {
+        let span = self.starts[u] as usize..self.starts[u + 1] as usize;
+        u32::try_from(v).is_ok_and(|v| self.targets[span].binary_search(&v).is_ok())
+    }
+
     /// Each edge once, the lower end first, in rising order.
     pub fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
         (0..self.node_count())

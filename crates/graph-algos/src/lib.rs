@@ -5,13 +5,14 @@
 //! | Hold a graph | [`Graph`] (to and from petgraph), [`DiskGraph`] (edges implied by a range) |
 //! | Search it | [`Network`], [`SearchTree`] |
 //! | Connect points | [`SpanningTree`], [`biconnecting_links`] |
-//! | Find weak spots | [`BlockCutForest`] |
+//! | Find weak spots | [`BlockCutForest`], [`FlowNetwork`] |
 //! | Check a solution's edges | [`check`] |
 
 mod biconnecting;
 mod blocks;
 pub mod check;
 mod disk_graph;
+mod flow;
 mod graph;
 mod network;
 mod spanning;
@@ -19,6 +20,7 @@ mod spanning;
 pub use biconnecting::biconnecting_links;
 pub use blocks::BlockCutForest;
 pub use disk_graph::{DiskGraph, DiskPool};
+pub use flow::FlowNetwork;
 pub use graph::{Graph, GraphPool, TooManyEdges};
 pub use network::{Network, Pool, SearchTree};
 pub use petgraph;

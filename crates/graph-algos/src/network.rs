@@ -34,7 +34,7 @@ pub trait Pool {
 
 const NONE: u32 = u32::MAX;
 
-/// A tree of shortest paths, by hops, from one node to all that it reaches.
+/// A tree of shortest paths, by hops, from one or more roots to all nodes that they reach.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SearchTree {
     order: Vec<usize>,
@@ -49,20 +49,24 @@ impl SearchTree {
     ///
     /// If `root` is out of range.
     pub fn breadth_first(network: &impl Network, root: usize) -> Self {
-        Self::through(network, root, |_| true)
+        Self::through(network, [root], |_| true)
     }
 
-    /// As [`breadth_first`](Self::breadth_first), but paths go on only from nodes that pass `relays`.
+    /// Searches from all `roots` at once, on paths that go on only from nodes that pass `relays`.
     ///
     /// # Panics
     ///
-    /// If `root` is out of range.
-    pub fn through(network: &impl Network, root: usize, relays: impl Fn(usize) -> bool) -> Self {
-        let unset = vec![NONE; network.node_count()];
-        let mut tree = Self { order: vec![root], parents: unset.clone(), hops: unset };
+    /// If a root is out of range.
+    pub fn through(
+        network: &impl Network,
+        roots: impl IntoIterator<Item = usize>,
+        relays: impl Fn(usize) -> bool,
+    ) -> Self {
         let mut pool = network.pool();
-        pool.take(root);
-        tree.hops[root] = 0;
+        let unset = vec![NONE; network.node_count()];
+        let order = roots.into_iter().filter(|&root| pool.take(root)).collect();
+        let mut tree = Self { order, parents: unset.clone(), hops: unset };
+        tree.order.iter().for_each(|&root| tree.hops[root] = 0);
         let mut next = 0;
         while let Some(&node) = tree.order.get(next) {
             next += 1;
@@ -77,7 +81,7 @@ impl SearchTree {
         tree
     }
 
-    /// The nodes reached, by rising number of hops, the root first.
+    /// The nodes reached, by rising number of hops, the roots first.
     pub fn order(&self) -> &[usize] {
         &self.order
     }
@@ -87,26 +91,30 @@ impl SearchTree {
         (0..self.hops.len()).filter(|&node| self.hops[node] == NONE)
     }
 
-    /// The node from which `node` was reached, unless it is the root or was not reached.
+    /// The node from which `node` was reached, unless it is a root or was not reached.
     #[inline]
     pub fn parent(&self, node: usize) -> Option<usize> {
         self.parents.get(node).filter(|&&parent| parent != NONE).map(|&parent| parent as usize)
     }
 
-    /// The number of edges from the root to `node`, if it was reached.
+    /// The number of edges from a root to `node`, if it was reached.
     #[inline]
     pub fn hops(&self, node: usize) -> Option<usize> {
         self.hops.get(node).filter(|&&hops| hops != NONE).map(|&hops| hops as usize)
     }
 
-    /// A node reached last, and its number of hops.
-    pub fn deepest(&self) -> (usize, usize) {
-        let node = self.order[self.order.len() - 1];
-        (node, self.hops[node] as usize)
+    /// The greatest number of hops to a node reached.
+    pub fn depth(&self) -> usize {
+        self.order.last().map_or(0, |&node| self.hops[node] as usize)
+    }
+
+    /// The path from a node back to its root.
+    pub fn path_from(&self, node: usize) -> impl Iterator<Item = usize> + '_ {
+        std::iter::successors(Some(node), |&node| self.parent(node))
     }
 
     /// The tree's edges as parent and child, in the order of the search.
     pub fn edges(&self) -> impl DoubleEndedIterator<Item = crate::Edge> + '_ {
-        self.order[1..].iter().map(|&child| [self.parents[child] as usize, child])
+        self.order.iter().filter_map(|&child| Some([self.parent(child)?, child]))
     }
 }

@@ -3,19 +3,24 @@
 //! | Task | Items |
 //! |---|---|
 //! | Solve a linear or mixed-integer program, and bound it safely | `LinearProgram` (feature `lp`) |
+//! | Search a program of zeros and ones whose rows are too many to list | [`CutModel`], [`BranchAndCut`] |
 //! | Raise the duals of a facility location problem | [`Facilities`], [`pay_for_facilities`] |
 //! | Raise the duals of a covering problem with nested sets | [`Chains`] |
 //!
-//! The engines work in plain floating point, so their duals are feasible only up to rounding. A
+//! The two that raise duals work in plain floating point, so their duals are feasible only up to rounding. A
 //! problem's checker repairs them before it takes a bound from them.
 
+mod branch_and_cut;
 mod chains;
 mod events;
 mod facilities;
 #[cfg(feature = "lp")]
 mod program;
+mod simplex;
 
+pub use branch_and_cut::{BranchAndCut, CutModel};
 pub use chains::{Chains, Cover, Prefix};
 pub use facilities::{Facilities, Payments, pay_for_facilities};
 #[cfg(feature = "lp")]
 pub use program::{Assignment, Domain, LinearProgram, LpError, Relation, Variable};
+pub use simplex::Row;

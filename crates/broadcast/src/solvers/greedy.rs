@@ -6,10 +6,9 @@ use std::collections::BinaryHeap;
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stop};
 use geonetopt_graph_algos::{Network, Pool, SearchTree};
 
-use super::bounds::quick_bound;
 use super::prune::prune;
-use super::{QUERY, members, run};
-use crate::{Broadcast, Solution, Witness};
+use super::{Incumbent, QUERY, bounds, members, run};
+use crate::Broadcast;
 
 /// `greedy`: activates, among the nodes that have the message, the one that passes it to the most
 /// new nodes, and at the end drops the active nodes that are not needed.
@@ -21,7 +20,8 @@ use crate::{Broadcast, Solution, Witness};
 /// - **Guarantee:** none in advance; the outcome's bound tells how good the answer is.
 /// - **Complexity:** about O(n log n) time for points of bounded density, and O(m log n) for a graph.
 ///   Memory is linear: the edges among points are never listed.
-/// - **Certificate:** [`Witness::Packing`] or [`Witness::Distance`], whichever proves more.
+/// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights) on nodes that share no neighbour, or
+///   [`Witness::Distance`](crate::Witness::Distance), whichever proves more.
 /// - **Reference:** Guha and Khuller, *Approximation Algorithms for Connected Dominating Sets*,
 ///   without their look-ahead.
 ///
@@ -46,41 +46,27 @@ impl Solver<Broadcast> for Greedy {
         instance: &Broadcast,
         options: &Options,
     ) -> Result<Outcome<Broadcast>, SolveError> {
-        run(instance, self.name(), options, solve)
+        run(instance, self.name(), options, |best, budget| Ok(solve(best, budget)?))
     }
 }
 
-pub(super) fn solve(
-    instance: &Broadcast,
-    tree: &SearchTree,
-    budget: &mut Budget,
-) -> (Solution, Witness) {
-    let active = greedy_set(instance, tree, budget);
-    let (_, witness) = quick_bound(instance, tree, budget);
-    (Solution::new(members(&active)), witness)
-}
-
-/// A valid set, even if the budget runs out.
-fn greedy_set(instance: &Broadcast, tree: &SearchTree, budget: &mut Budget) -> Vec<bool> {
-    let in_time = |active: &Vec<bool>| {
-        let depth = || {
-            SearchTree::through(&instance.links, tree.order()[0], |node| active[node]).deepest().1
-        };
-        instance.max_hops().is_none_or(|limit| depth() <= limit)
-    };
-    let mut active = (grow(instance, budget).ok().filter(in_time))
-        .or_else(|| cover_layers(instance, tree, budget).ok())
-        .unwrap_or_else(|| inner_nodes(tree));
+pub(super) fn solve(best: &mut Incumbent, budget: &mut Budget) -> Result<(), Stop> {
+    if best.is_proved() {
+        return Ok(());
+    }
+    let instance = best.instance;
+    let mut active = grow(instance, budget)?;
+    if instance.max_hops().is_some() && !best.is_valid(&members(&active).collect::<Vec<_>>()) {
+        active = cover_layers(instance, best.layers, budget)?;
+    }
     // Stopped halfway, pruning leaves a valid set.
-    let _ = prune(instance, &mut active, budget);
-    active
-}
-
-fn inner_nodes(tree: &SearchTree) -> Vec<bool> {
-    let mut active = vec![false; tree.order().len()];
-    active[tree.order()[0]] = true;
-    tree.edges().for_each(|[parent, _]| active[parent] = true);
-    active
+    let pruned = prune(instance, &mut active, budget);
+    best.offer(members(&active));
+    pruned?;
+    if !best.is_proved() {
+        bounds::pack(best, budget)?;
+    }
+    best.report(budget)
 }
 
 /// Candidates by how many nodes of a pool they reach. Counts only fall, so stale ones are refreshed

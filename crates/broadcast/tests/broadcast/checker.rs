@@ -7,9 +7,10 @@ use crate::{instances, optimum, row};
 
 proptest! {
     #[test]
-    fn no_witness_proves_too_much(network in instances(), nodes in prop::collection::vec(0..12_usize, 2..5)) {
+    fn no_witness_proves_too_much(network in instances(), nodes in prop::collection::vec(0..12_usize, 2..5), unit in 1..5_u32) {
         let optimum = optimum(&network);
-        for witness in [Witness::Distance { ends: [nodes[0], nodes[1]] }, Witness::Packing { nodes }] {
+        let weights = nodes.iter().copied().zip(1..).collect();
+        for witness in [Witness::Distance { ends: [nodes[0], nodes[1]] }, Witness::Weights { weights, unit }] {
             prop_assert!(witness.check(&network).ok().is_none_or(|bound| bound <= optimum));
         }
     }
@@ -36,7 +37,11 @@ fn a_detour_past_the_hop_limit_is_rejected() {
 
 #[test]
 fn false_certificates_are_rejected() {
-    assert_eq!(Witness::Packing { nodes: vec![0, 2] }.check(&row(5)), Err(Violation::Overlap(1)));
+    let weights = |unit| Witness::Weights { weights: (0..9).map(|node| (node, 2)).collect(), unit };
+    assert_eq!(
+        (weights(2).check(&row(9)), weights(1).check(&row(9))),
+        (Ok(7.0), Err(Violation::Overweight(1)))
+    );
     let apart = Broadcast::new([[0.0, 0.0], [1.0, 0.0], [4.0, 0.0]], 1.0).unwrap();
     let cut_off = |nodes: &[usize], range| Infeasibility::CutOff {
         nodes: nodes.to_vec(),

@@ -96,7 +96,7 @@ impl<'a> Skeleton<'a> {
 /// One component of the graph less a node, or all the others if they are fewer.
 fn smaller_part(graph: &Graph, failed: Option<usize>) -> Vec<usize> {
     let alive = |node: usize| Some(node) != failed;
-    let search = SearchTree::through(graph, usize::from(!alive(0)), alive);
+    let search = SearchTree::through(graph, [usize::from(!alive(0))], alive);
     let (reached, rest): (Vec<_>, Vec<_>) = (0..graph.node_count())
         .filter(|&node| alive(node))
         .partition(|&node| search.hops(node).is_some());

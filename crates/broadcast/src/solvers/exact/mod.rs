@@ -1,0 +1,109 @@
+//! Exact search, interleaved with local search.
+
+mod arborescence;
+mod small_sets;
+
+use geonetopt_api::{Basis, Budget, Options, Outcome, SolveError, Solver, Stop};
+use geonetopt_lp_primal_dual::BranchAndCut;
+
+use super::kernel::Kernel;
+use super::local_search::Search;
+use super::{Incumbent, prepare, run};
+use crate::Broadcast;
+use arborescence::Arborescence;
+use small_sets::SmallSets;
+
+/// The first slice of work for local search. Slices then grow, up to the last.
+const FIRST_SLICE: u64 = 1 << 14;
+const LAST_SLICE: u64 = 1 << 25;
+
+/// `exact`: drops dominated nodes, and then takes turns between [`LocalSearch`](super::LocalSearch)
+/// and one of two searches for a proof. Stopped early, it gives its best set and bound.
+///
+/// - *Branch and cut* picks for each active node the neighbour that it hears. Every set of nodes that
+///   holds all servers of some node must then be entered from outside, which is a directed, and
+///   stronger, form of "every vertex separator holds an active node". A hop limit gives each node a
+///   copy for each time at which it may send.
+/// - *Branch and bound* on bit sets takes over where the optimum is small and that program is weak, as
+///   in dense random graphs.
+///
+/// Beyond about 1,500 undominated nodes, no proof is attempted, and it is local search alone.
+///
+/// - **Applies to** every instance with up to 30 million edges.
+/// - **Guarantee:** optimal up to that size, unless a limit stops it.
+/// - **Complexity:** exponential. It proves some hundreds of nodes in seconds.
+/// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights). The rest stands on the search.
+///
+/// ```
+/// use geonetopt::broadcast::Exact;
+/// use geonetopt::prelude::*;
+///
+/// let ring = Broadcast::from_graph(Graph::new(9, (0..9).map(|i| [i, (i + 1) % 9]))?);
+/// let outcome = Exact.solve(&ring, &Options::new())?;
+/// assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 7.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Exact;
+
+impl Solver<Broadcast> for Exact {
+    fn name(&self) -> &'static str {
+        "exact"
+    }
+
+    fn solve(
+        &self,
+        instance: &Broadcast,
+        options: &Options,
+    ) -> Result<Outcome<Broadcast>, SolveError> {
+        run(instance, self.name(), options, |best, budget| match prepare(best, budget)? {
+            Some(kernel) => Ok(solve(best, &kernel, options.seed(), budget)?),
+            None => Ok(()),
+        })
+    }
+}
+
+pub(super) fn solve(
+    best: &mut Incumbent,
+    kernel: &Kernel,
+    seed: u64,
+    budget: &mut Budget,
+) -> Result<(), Stop> {
+    let mut local = Search::new(best, kernel, seed);
+    let mut cuts =
+        Arborescence::new(kernel, budget)?.map(|model| (BranchAndCut::new(&model), model));
+    let mut small: Option<SmallSets> = None;
+    let mut slice = FIRST_SLICE;
+    while !best.is_proved() && (cuts.is_some() || small.is_some() || !local.is_stale()) {
+        local.advance(best, slice, budget)?;
+        // A wide gap is unlikely to close, so then most of the work goes to better solutions.
+        let share = if best.size() - best.bound() <= 6 { 6 * slice } else { slice / 8 };
+        let end = budget.spent().saturating_add(share);
+        slice = (slice + slice / 2).min(LAST_SLICE);
+
+        let weak = |(search, _): &(BranchAndCut, _)| {
+            !search.is_at_root() && 1.15 * search.bound() < best.size() as f64
+        };
+        if small.is_none() && (best.size() <= SmallSets::EASY || cuts.as_ref().is_none_or(weak)) {
+            small = SmallSets::new(kernel, best.size());
+        }
+        while budget.spent() < end && !best.is_proved() {
+            if let Some(small) = &mut small {
+                small.advance(best, budget)?;
+            } else if let Some((search, model)) = &mut cuts {
+                model.size_to_beat = best.size();
+                let result = search.step(model, budget);
+                model.found.take().into_iter().for_each(|active| best.offer(active));
+                best.claim((search.bound() + model.fixed_cost()).ceil() as usize, Basis::Search);
+                result?;
+                if search.is_finished() {
+                    cuts = None;
+                }
+            } else {
+                break;
+            }
+        }
+        best.report(budget)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,292 @@
+//! Branch and bound on bit sets, for small optima.
+//!
+//! In a connected dominating set of two or more nodes, every node has an active neighbour. The search
+//! picks the node with the fewest neighbours left, and tries each. It prunes by weights on the nodes
+//! that still need one: the heaviest neighbourhoods that the remaining picks could have must add up to
+//! all the weight. The weights are whole numbers, so that test is exact.
+
+use geonetopt_api::{Basis, Budget, Stop};
+
+use crate::solvers::Incumbent;
+use crate::solvers::kernel::Kernel;
+
+const WORDS: usize = 4;
+const MAX_NODES: usize = 64 * WORDS;
+
+/// The weights add up to about this, so that every load fits 15 bits.
+const TOTAL: f32 = 20_000.0;
+
+/// Attempts at better weights for one node of the search.
+const ATTEMPTS: usize = 12;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Set([u64; WORDS]);
+
+impl Set {
+    fn of(nodes: impl IntoIterator<Item = usize>) -> Self {
+        nodes.into_iter().fold(Self::default(), Self::with)
+    }
+
+    fn with(mut self, node: usize) -> Self {
+        self.0[node / 64] |= 1 << (node % 64);
+        self
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & other.0[word]))
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
+    fn minus(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] & !other.0[word]))
+    }
+
+    fn is_empty(self) -> bool {
+        self.0.into_iter().fold(0, |all, word| all | word) == 0
+    }
+
+    fn len(self) -> u32 {
+        self.0.into_iter().map(u64::count_ones).sum()
+    }
+
+    fn nodes(self) -> impl Iterator<Item = usize> {
+        let (mut words, mut word) = (self.0, 0);
+        std::iter::from_fn(move || {
+            while *words.get(word)? == 0 {
+                word += 1;
+            }
+            let bit = words[word].trailing_zeros() as usize;
+            words[word] &= words[word] - 1;
+            Some(64 * word + bit)
+        })
+    }
+}
+
+/// One node of the search.
+struct Frame {
+    chosen: Set,
+    allowed: Set,
+    /// The nodes without a chosen neighbour.
+    needy: Set,
+    picks_left: usize,
+    weights: [i16; MAX_NODES],
+    /// The nodes still to be tried, the most promising last.
+    branches: Vec<usize>,
+}
+
+/// Looks for a solution of each size in turn, from the bound up.
+pub(super) struct SmallSets<'a> {
+    kernel: &'a Kernel,
+    neighbors: Vec<Set>,
+    /// For each node, all ones at its neighbours, in chunks that suit vector instructions.
+    masks: Vec<Vec<[i16; 32]>>,
+    size: usize,
+    stack: Vec<Frame>,
+    work: usize,
+}
+
+impl<'a> SmallSets<'a> {
+    /// Up to this size, the search beats any linear program.
+    pub(super) const EASY: usize = 7;
+
+    /// `None` if the search does not suit the instance.
+    pub(super) fn new(kernel: &'a Kernel, best_size: usize) -> Option<Self> {
+        (kernel.len() <= MAX_NODES && best_size <= 20 && kernel.max_hops.is_none()).then(|| {
+            let mask = |node: usize, chunk: usize| {
+                std::array::from_fn(|lane| {
+                    -i16::from(kernel.graph.has_edge(node, 32 * chunk + lane))
+                })
+            };
+            let masks = (0..kernel.len()).map(|node| {
+                (0..kernel.len().div_ceil(32)).map(|chunk| mask(node, chunk)).collect()
+            });
+            let neighbors =
+                (0..kernel.len()).map(|node| Set::of(kernel.graph.neighbors(node))).collect();
+            Self { kernel, neighbors, masks: masks.collect(), size: 0, stack: Vec::new(), work: 0 }
+        })
+    }
+
+    /// Looks at one node of the search.
+    pub(super) fn advance(
+        &mut self,
+        best: &mut Incumbent,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let found = match self.stack.last_mut() {
+            None => {
+                self.size = best.bound();
+                self.start()
+            }
+            Some(parent) => match parent.branches.pop() {
+                Some(node) => {
+                    parent.allowed = parent.allowed.minus(Set::of([node]));
+                    let (chosen, needy) =
+                        (parent.chosen.with(node), parent.needy.minus(self.neighbors[node]));
+                    let child = Frame {
+                        chosen,
+                        needy,
+                        picks_left: parent.picks_left - 1,
+                        branches: Vec::new(),
+                        ..*parent
+                    };
+                    self.enter(child)
+                }
+                None => self.stack.pop().and(None),
+            },
+        };
+        if let Some(found) = found {
+            best.offer(found.nodes().map(|node| self.kernel.name(node)));
+        } else if self.stack.is_empty() {
+            best.claim(self.size + 1, Basis::Search);
+        }
+        budget.spend(std::mem::take(&mut self.work) + 16)
+    }
+
+    fn start(&mut self) -> Option<Set> {
+        let kernel = self.kernel;
+        let everyone = Set::of(0..kernel.len());
+        if self.size == 1 {
+            let mut firsts = 0..if kernel.has_source { 1 } else { kernel.len() };
+            return firsts
+                .find(|&node| self.neighbors[node].with(node) == everyone)
+                .map(|node| Set::of([node]));
+        }
+        let chosen = Set::of(kernel.has_source.then_some(0));
+        self.enter(Frame {
+            chosen,
+            allowed: Set::of(crate::solvers::members(&kernel.candidates)).minus(chosen),
+            needy: everyone.minus(self.around(chosen)),
+            picks_left: self.size - chosen.len() as usize,
+            weights: [1; MAX_NODES],
+            branches: Vec::new(),
+        })
+    }
+
+    fn around(&self, set: Set) -> Set {
+        set.nodes().fold(Set::default(), |all, node| all.or(self.neighbors[node]))
+    }
+
+    /// One component of a set that is not empty.
+    fn component(&self, set: Set) -> Set {
+        let mut component = Set::of(set.nodes().next());
+        loop {
+            let grown = component.or(self.around(component).and(set));
+            if std::mem::replace(&mut component, grown) == grown {
+                return component;
+            }
+        }
+    }
+
+    /// Returns the frame's solution if it is one. Otherwise stacks it, unless it is hopeless.
+    fn enter(&mut self, mut frame: Frame) -> Option<Set> {
+        let options = if frame.needy.is_empty() {
+            let component = self.component(frame.chosen);
+            if component == frame.chosen {
+                return Some(component);
+            }
+            self.around(component).and(frame.allowed)
+        } else if frame.picks_left <= 1 {
+            self.serving_all(frame.needy, frame.allowed)
+        } else {
+            let loads = self.tighten(&mut frame)?;
+            let scarcest = frame
+                .needy
+                .nodes()
+                .map(|node| self.neighbors[node].and(frame.allowed))
+                .min_by_key(|set| set.len())?;
+            frame.branches = scarcest.nodes().collect();
+            if frame.picks_left == 2 {
+                let completes = |&node: &usize| {
+                    !self
+                        .serving_all(frame.needy.minus(self.neighbors[node]), frame.allowed)
+                        .is_empty()
+                };
+                frame.branches.retain(completes);
+            }
+            frame.branches.sort_unstable_by_key(|&node| loads[node]);
+            self.work += 2 * frame.needy.len() as usize + 8 * scarcest.len() as usize;
+            Set::default()
+        };
+        frame.branches.extend(options.nodes());
+        if frame.picks_left > 0 && !frame.branches.is_empty() {
+            self.stack.push(frame);
+        }
+        None
+    }
+
+    fn serving_all(&self, needy: Set, allowed: Set) -> Set {
+        let narrow = |left: Set, node: usize| {
+            Some(left.and(self.neighbors[node])).filter(|left| !left.is_empty())
+        };
+        needy.nodes().try_fold(allowed, narrow).unwrap_or_default()
+    }
+
+    /// Adjusts the weights by subgradient steps, and disallows the nodes that are too light for a
+    /// solution. Returns each node's load, or `None` if the frame is hopeless.
+    fn tighten(&mut self, frame: &mut Frame) -> Option<[i16; MAX_NODES]> {
+        let needy: Vec<usize> = frame.needy.nodes().collect();
+        let mut shares: Vec<f32> =
+            needy.iter().map(|&node| f32::from(frame.weights[node]) + 1.0).collect();
+        let mut loads = [0; MAX_NODES];
+        let mut heaviest = Vec::with_capacity(frame.picks_left + 1);
+        for _ in 0..if frame.picks_left == 2 { 1 } else { ATTEMPTS } {
+            let scale = TOTAL / shares.iter().sum::<f32>();
+            let mut total = 0;
+            loads.fill(0);
+            for (&node, share) in needy.iter().zip(&mut shares) {
+                *share *= scale;
+                let weight = *share as i16;
+                frame.weights[node] = weight;
+                total += i32::from(weight);
+                for (loads, mask) in loads.as_chunks_mut::<32>().0.iter_mut().zip(&self.masks[node])
+                {
+                    (0..32).for_each(|lane| loads[lane] += mask[lane] & weight);
+                }
+            }
+            self.work += needy.len() * (2 + self.masks[0].len() / 2) + MAX_NODES / 4;
+
+            heaviest.clear();
+            for node in frame.allowed.nodes() {
+                if heaviest.len() < frame.picks_left
+                    || loads[node] > loads[heaviest[frame.picks_left - 1]]
+                {
+                    heaviest.insert(
+                        heaviest.partition_point(|&other: &usize| loads[other] >= loads[node]),
+                        node,
+                    );
+                    heaviest.truncate(frame.picks_left);
+                }
+            }
+            let spare = heaviest.iter().map(|&node| i32::from(loads[node])).sum::<i32>() - total;
+            let lightest = i32::from(loads[*heaviest.last().filter(|_| spare >= 0)?]);
+            frame.allowed = frame.allowed.minus(Set::of(
+                frame.allowed.nodes().filter(|&node| i32::from(loads[node]) < lightest - spare),
+            ));
+
+            // Move weight from the nodes that the heaviest serve twice to those that they miss.
+            let mut served = [0_i16; MAX_NODES];
+            for &node in &heaviest {
+                for (served, mask) in
+                    served.as_chunks_mut::<32>().0.iter_mut().zip(&self.masks[node])
+                {
+                    (0..32).for_each(|lane| served[lane] -= mask[lane]);
+                }
+            }
+            let slope = |node: usize| f32::from(1 - served[node]);
+            let moving = needy
+                .iter()
+                .zip(&shares)
+                .filter(|&(&node, &share)| share >= 1.0 || served[node] == 0);
+            let norm: f32 = moving.map(|(&node, _)| slope(node).powi(2)).sum();
+            let step = (spare as f32 + 0.02 * TOTAL) / norm.max(1.0);
+            needy
+                .iter()
+                .zip(&mut shares)
+                .for_each(|(&node, share)| *share = (*share + step * slope(node)).max(1e-3));
+        }
+        Some(loads)
+    }
+}

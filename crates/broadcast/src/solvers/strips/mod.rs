@@ -1,0 +1,98 @@
+//! The algorithms for points in a strip.
+
+mod hops;
+mod narrow;
+mod prefixes;
+mod wide;
+
+use geonetopt_api::{Budget, InputError, SolveError};
+use geonetopt_geom_core::{Point, Strip};
+
+pub use hops::NarrowStripHops;
+pub use narrow::NarrowStrip;
+pub use wide::WideStrip;
+pub(super) use wide::{PROMISING_STATES, sweep};
+
+use super::Incumbent;
+use crate::Broadcast;
+
+/// The points of an instance in their narrowest strip.
+pub(super) struct Layout<'a> {
+    points: &'a [Point],
+    range: f64,
+    strip: Strip,
+    /// About how far along the strip each node is. No decision rests on the last digits.
+    along: Vec<f64>,
+}
+
+impl<'a> Layout<'a> {
+    /// `None` if the instance is a graph.
+    pub(super) fn of(instance: &'a Broadcast) -> Result<Option<Self>, InputError> {
+        let Some((points, range)) = instance.points().zip(instance.range()) else {
+            return Ok(None);
+        };
+        let strip = Strip::around(points)?;
+        Ok(Some(Self {
+            points,
+            range,
+            along: points.iter().map(|point| strip.along(point)).collect(),
+            strip,
+        }))
+    }
+
+    /// The layout of an instance in a narrow strip.
+    fn narrow(instance: &'a Broadcast) -> Result<Self, SolveError> {
+        let needs = "points in a strip no wider than √3/2 times the range";
+        Self::of(instance)?.filter(Self::is_narrow).ok_or(SolveError::NotApplicable { needs })
+    }
+
+    pub(super) fn is_narrow(&self) -> bool {
+        self.strip.is_narrow_for(self.range)
+    }
+
+    pub(super) fn is_long_and_thin(&self) -> bool {
+        self.strip.width() <= 3.0 * self.range && self.length() >= 8.0 * self.range
+    }
+
+    fn length(&self) -> f64 {
+        self.along.iter().copied().fold(0.0, f64::max)
+            - self.along.iter().copied().fold(0.0, f64::min)
+    }
+
+    fn sort_across(&self, nodes: &mut [usize]) {
+        nodes.sort_by(|&a, &b| self.strip.compare_across(&self.points[a], &self.points[b]));
+    }
+}
+
+/// One of the two ways along a strip.
+#[derive(Clone, Copy)]
+enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
+    /// How far toward this side a node is.
+    fn of(self, layout: &Layout, node: usize) -> f64 {
+        match self {
+            Self::Left => -layout.along[node],
+            Self::Right => layout.along[node],
+        }
+    }
+}
+
+/// Solves an instance in a narrow strip, with or without a hop limit.
+pub(super) fn solve_narrow(
+    best: &mut Incumbent,
+    layout: &Layout,
+    budget: &mut Budget,
+) -> Result<(), SolveError> {
+    // With a hop to spare, the optimum without a limit is in time.
+    if best.instance.max_hops() == Some(best.layers.depth()) {
+        hops::solve(best, layout, budget)
+    } else {
+        narrow::solve(best, layout, budget)
+    }
+}

@@ -1,0 +1,226 @@
+//! A dual simplex method for programs that change between solves.
+//!
+//! Branch and cut needs duals, warm starts and rows that come and go, which no pure-Rust back end
+//! offers together. The basis inverse is dense, so this suits up to a few thousand rows, and any
+//! number of columns.
+
+mod pivoting;
+
+use geonetopt_api::{Budget, Stop};
+
+/// Values within this of a bound count as on it.
+const FEASIBILITY: f64 = 1e-7;
+
+/// The relative size of the random changes to the costs, which keep ties from stalling the method.
+const SHAKE: f64 = 1e-7;
+
+/// A constraint: the weighted sum of some columns is at least a constant.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row {
+    terms: Vec<(u32, f64)>,
+    least: f64,
+}
+
+impl Row {
+    /// The sum of the distinct columns, each times its weight, is at least `least`.
+    pub fn new(terms: impl IntoIterator<Item = (usize, f64)>, least: f64) -> Self {
+        Self {
+            terms: terms.into_iter().map(|(column, weight)| (column as u32, weight)).collect(),
+            least,
+        }
+    }
+
+    /// The sum of the distinct columns is at least 1.
+    pub fn cover(columns: impl IntoIterator<Item = usize>) -> Self {
+        Self::new(columns.into_iter().map(|column| (column, 1.0)), 1.0)
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.terms.len()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Place {
+    Lower,
+    Upper,
+    Basic,
+}
+
+/// A row of the basis inverse, with the variable that it belongs to.
+#[derive(Clone, Debug)]
+struct Basic {
+    variable: usize,
+    value: f64,
+    inverse: Vec<f64>,
+    /// The squared norm of `inverse`, by which the steepest edge is chosen.
+    norm: f64,
+}
+
+/// Minimises a cost of about unit scale over columns from 0 to 1, or fixed at 0.
+///
+/// Every column has two bounds, so every basis can be made dual feasible, and a solve starts from
+/// wherever the last one ended. Variables are the columns, followed by one surplus for each row.
+#[derive(Clone, Debug)]
+pub(crate) struct Simplex<Tag> {
+    costs: Vec<f64>,
+    shaken: Vec<f64>,
+    open: Vec<bool>,
+    rows: Vec<(Row, Tag)>,
+    columns: Vec<Vec<(u32, f64)>>,
+    places: Vec<Place>,
+    reduced: Vec<f64>,
+    basis: Vec<Basic>,
+    pivots_since_inversion: usize,
+}
+
+impl<Tag> Simplex<Tag> {
+    pub(crate) fn new(costs: Vec<f64>) -> Self {
+        let mut random = fastrand::Rng::with_seed(0);
+        let shaken: Vec<f64> =
+            costs.iter().map(|cost| cost + SHAKE * (cost.abs() + 0.01) * random.f64()).collect();
+        Self {
+            open: vec![true; costs.len()],
+            rows: Vec::new(),
+            columns: vec![Vec::new(); costs.len()],
+            places: vec![Place::Lower; costs.len()],
+            reduced: shaken.clone(),
+            basis: Vec::new(),
+            pivots_since_inversion: 0,
+            costs,
+            shaken,
+        }
+    }
+
+    /// Which columns may be positive.
+    pub(crate) fn open_mut(&mut self) -> &mut [bool] {
+        &mut self.open
+    }
+
+    /// Each row's tag and constant.
+    pub(crate) fn constants_mut(&mut self) -> impl Iterator<Item = (&Tag, &mut f64)> {
+        self.rows.iter_mut().map(|(row, tag)| (&*tag, &mut row.least))
+    }
+
+    pub(crate) fn add_rows(&mut self, rows: impl IntoIterator<Item = (Row, Tag)>) {
+        let mut positions = vec![usize::MAX; self.costs.len()];
+        for (position, basic) in
+            self.basis.iter().enumerate().filter(|(_, basic)| basic.variable < self.costs.len())
+        {
+            positions[basic.variable] = position;
+        }
+        for (row, tag) in rows {
+            let number = self.rows.len();
+            let mut inverse = vec![0.0; number + 1];
+            inverse[number] = -1.0;
+            for &(column, weight) in &row.terms {
+                self.columns[column as usize].push((number as u32, weight));
+                if let Some(basic) = self.basis.get(positions[column as usize]) {
+                    inverse
+                        .iter_mut()
+                        .zip(&basic.inverse)
+                        .for_each(|(sum, entry)| *sum += weight * entry);
+                }
+            }
+            let norm = inverse.iter().map(|entry| entry * entry).sum();
+            self.basis.push(Basic { variable: self.places.len(), value: 0.0, inverse, norm });
+            self.places.push(Place::Basic);
+            self.reduced.push(0.0);
+            self.rows.push((row, tag));
+        }
+        for basic in &mut self.basis {
+            basic.inverse.resize(self.rows.len(), 0.0);
+        }
+    }
+
+    /// Shows `keep` every row's tag and whether the row is slack, and drops the slack rows that it refuses.
+    pub(crate) fn retain_rows(&mut self, mut keep: impl FnMut(&mut Tag, bool) -> bool) {
+        let width = self.costs.len();
+        let slack = |number: usize| self.places[width + number] == Place::Basic;
+        let kept: Vec<bool> = self
+            .rows
+            .iter_mut()
+            .enumerate()
+            .map(|(number, (_, tag))| keep(tag, slack(number)) || !slack(number))
+            .collect();
+        if !kept.contains(&false) {
+            return;
+        }
+        let numbers: Vec<usize> = kept
+            .iter()
+            .scan(0, |next, &kept| Some(std::mem::replace(next, *next + usize::from(kept))))
+            .collect();
+        self.basis.retain_mut(|basic| {
+            retain_marked(&mut basic.inverse, 0, &kept);
+            basic.variable.checked_sub(width).is_none_or(|number| {
+                basic.variable = width + numbers[number];
+                kept[number]
+            })
+        });
+        for column in &mut self.columns {
+            column.retain_mut(|(row, _)| {
+                kept[std::mem::replace(row, numbers[*row as usize] as u32) as usize]
+            });
+        }
+        retain_marked(&mut self.rows, 0, &kept);
+        retain_marked(&mut self.places, width, &kept);
+        retain_marked(&mut self.reduced, width, &kept);
+    }
+
+    /// Pivots until the solution is optimal or the cost passes `cutoff`. Returns a cost that no
+    /// solution is below, whatever the rounding errors were.
+    pub(crate) fn solve(&mut self, cutoff: f64, budget: &mut Budget) -> Result<f64, Stop> {
+        let multipliers = self.iterate(cutoff, budget)?;
+        Ok(self.safe_bound(&multipliers).0)
+    }
+
+    /// The columns' values.
+    pub(crate) fn values(&self) -> Vec<f64> {
+        let mut values: Vec<f64> =
+            (0..self.costs.len()).map(|column| self.resting_value(column)).collect();
+        for basic in self.basis.iter().filter(|basic| basic.variable < self.costs.len()) {
+            values[basic.variable] =
+                if self.open[basic.variable] { basic.value.clamp(0.0, 1.0) } else { 0.0 };
+        }
+        values
+    }
+
+    /// The open columns that are 0 in every solution of zeros and ones that costs at most `cutoff`.
+    pub(crate) fn hopeless_columns(&self, cutoff: f64) -> Vec<usize> {
+        let (bound, reduced) = self.safe_bound(&self.reduced[self.costs.len()..]);
+        (0..reduced.len())
+            .filter(|&column| self.open[column] && bound + reduced[column] > cutoff)
+            .collect()
+    }
+
+    /// The Lagrangian bound of any multipliers, and the columns' reduced costs. The bound is lowered
+    /// by more than all rounding errors in it and in one reduced cost.
+    fn safe_bound(&self, multipliers: &[f64]) -> (f64, Vec<f64>) {
+        let mut reduced = self.costs.clone();
+        let (mut bound, mut size) = (0.0, self.costs.iter().map(|cost| cost.abs()).sum::<f64>());
+        for ((row, _), &multiplier) in
+            self.rows.iter().zip(multipliers).filter(|(_, multiplier)| **multiplier > 0.0)
+        {
+            bound += multiplier * row.least;
+            size += multiplier * row.least.abs();
+            for &(column, weight) in &row.terms {
+                reduced[column as usize] -= multiplier * weight;
+                size += multiplier * weight.abs();
+            }
+        }
+        let gains = reduced.iter().zip(&self.open).filter(|&(&cost, &open)| open && cost < 0.0);
+        let (count, gain) = gains.fold((0, 0.0), |(count, sum), (cost, _)| (count + 1, sum + cost));
+        let safe = bound + gain - (self.rows.len() + count + 4) as f64 * 2.0 * f64::EPSILON * size;
+        (if safe.is_nan() { f64::NEG_INFINITY } else { safe }, reduced)
+    }
+
+    fn resting_value(&self, column: usize) -> f64 {
+        f64::from(self.places[column] == Place::Upper && self.open[column])
+    }
+}
+
+/// Keeps the first `skipped` items, and of the others those that are marked.
+fn retain_marked<T>(items: &mut Vec<T>, skipped: usize, marks: &[bool]) {
+    let mut marks = std::iter::repeat_n(&true, skipped).chain(marks);
+    items.retain(|_| marks.next() == Some(&true));
+}
