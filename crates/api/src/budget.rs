@@ -120,6 +120,50 @@ impl Budget {
         }
     }
 
+    /// Runs `job` on each item, on as many threads as the options allow. Each run has an equal share of
+    /// the work that is left, so the results do not depend on the number of threads.
+    pub fn map<T: Send, R: Send>(
+        &mut self,
+        items: Vec<T>,
+        job: impl Fn(T, &mut Self) -> R + Sync,
+    ) -> Vec<R> {
+        let left = self.options.work_budget().unwrap_or(u64::MAX).saturating_sub(self.spent);
+        let mut options = self.options.clone().with_work_budget(left / items.len().max(1) as u64);
+        options.observer = None;
+        let run = |batch: Vec<T>| -> Vec<(R, u64)> {
+            let run_one = |item| {
+                let mut share = Self {
+                    options: options.clone(),
+                    spent: 0,
+                    next_poll: 0,
+                    reported: None,
+                    ..*self
+                };
+                (job(item, &mut share), share.spent)
+            };
+            batch.into_iter().map(run_one).collect()
+        };
+        let size = items.len().div_ceil(self.options.threads().get());
+        let mut items = items.into_iter();
+        let mut batches = std::iter::from_fn(|| {
+            Some(items.by_ref().take(size).collect::<Vec<T>>()).filter(|batch| !batch.is_empty())
+        });
+        let first = batches.next().unwrap_or_default();
+        let results = std::thread::scope(|scope| {
+            let others: Vec<_> = batches.map(|batch| scope.spawn(|| run(batch))).collect();
+            let mut results = run(first);
+            for other in others {
+                results
+                    .extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            }
+            results
+        });
+        self.spent =
+            results.iter().fold(self.spent, |spent, (_, more)| spent.saturating_add(*more));
+        self.next_poll = 0;
+        results.into_iter().map(|(result, _)| result).collect()
+    }
+
     /// The units of work recorded so far.
     pub fn spent(&self) -> u64 {
         self.spent
@@ -175,6 +219,18 @@ mod tests {
     fn the_work_budget_is_exact() {
         let mut budget = Budget::new(&Options::new().with_work_budget(50_000));
         assert_eq!((0..).take_while(|_| budget.spend(1).is_ok()).count(), 50_000);
+    }
+
+    #[test]
+    fn shares_do_not_depend_on_the_threads() {
+        for threads in [1, 2, 9].into_iter().filter_map(std::num::NonZeroUsize::new) {
+            let mut budget =
+                Budget::new(&Options::new().with_work_budget(90).with_threads(threads));
+            let steps = budget.map(vec![1, 2, 3], |step, share| {
+                (0..).take_while(|_| share.spend(step).is_ok()).count()
+            });
+            assert_eq!((steps, budget.spend(0)), (vec![30, 15, 10], Err(Stop::WorkBudget)));
+        }
     }
 
     #[test]

@@ -109,20 +109,24 @@ fn check_weights(
         links.for_each_near(node, |other| reached[other] += u64::from(weight));
     }
 
-    let mut near = Vec::new();
-    for node in (0..reached.len()).filter(|&node| reached[node] > unit) {
+    // Any order would do. In that of the hops, neighbours come soon after each other and stay cached.
+    let mut heavy: Vec<usize> = (0..reached.len()).filter(|&node| reached[node] > unit).collect();
+    if let Some(hops) = heavy.first().map(|&start| flood(links, start, |_| true)) {
+        heavy.sort_by_cached_key(|&node| hops[node]);
+    }
+    let (mut near, mut known) = (Vec::new(), vec![0; reached.len()]);
+    for node in heavy {
         near.clear();
         links.for_each_near(node, |other| near.push(other));
-        let weighted: Vec<usize> =
-            near.iter().copied().filter(|&other| weight_of[other] > 0).collect();
-        let news =
-            |sender: usize| weighted.iter().filter(move |&&other| !links.are_near(sender, other));
-        if near
-            .iter()
-            .any(|&sender| news(sender).map(|&other| weight_of[other]).sum::<u64>() > unit)
-        {
-            return Err(Violation::Overweight(node));
+        near.iter().for_each(|&other| known[other] = weight_of[other]);
+        for &sender in &near {
+            let mut news = reached[node];
+            links.for_each_near(sender, |other| news -= known[other]);
+            if news > unit {
+                return Err(Violation::Overweight(node));
+            }
         }
+        near.iter().for_each(|&other| known[other] = 0);
     }
     let first = instance.source().map_or(reached.iter().max(), |source| reached.get(source));
     Ok(first.map_or(0, |first| 1 + (weight_of.iter().sum::<u64>() - first).div_ceil(unit) as usize))

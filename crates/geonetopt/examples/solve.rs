@@ -1,6 +1,7 @@
 //! Solves an instance from a JSON file, verifies the answer, and prints it.
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::time::Duration;
@@ -28,6 +29,9 @@ struct Arguments {
     /// Stop after this long, and not after the default amount of work
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
     time_limit: Option<Duration>,
+    /// The most threads to use [default: all]
+    #[arg(long, value_name = "COUNT")]
+    threads: Option<NonZeroUsize>,
 }
 
 fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
@@ -62,6 +66,8 @@ impl Visitor for &Arguments {
         let options = self
             .time_limit
             .map_or_else(Options::new, |limit| Options::new().with_time_limit(limit));
+        let threads = self.threads.or(std::thread::available_parallelism().ok());
+        let options = options.with_threads(threads.unwrap_or(NonZeroUsize::MIN));
         let outcome = solver.solve(instance, &options).map_err(|error| match error {
             SolveError::NotApplicable { .. } => (Exit::NotApplicable, error.to_string()),
             _ => (Exit::NoAnswer, error.to_string()),

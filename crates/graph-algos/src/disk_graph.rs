@@ -4,10 +4,13 @@ use geonetopt_api::InputError;
 use geonetopt_geom_core::limits::check_length;
 use geonetopt_geom_core::{Metric, Point, PointIndex, PointPool};
 
-use crate::{Graph, Network, Pool, TooManyEdges};
+use crate::{Graph, GraphPool, Network, Pool, TooManyEdges};
+
+/// Edges are listed if the points have at most this many neighbours on average.
+const SPARSE: usize = 24;
 
 /// The graph that joins points at a Euclidean distance of at most `range`, in linear memory however
-/// many edges that makes.
+/// many edges that makes. It lists them if they are few, and otherwise searches a k-d tree.
 ///
 /// ```
 /// use geonetopt::geom::Point;
@@ -21,7 +24,11 @@ use crate::{Graph, Network, Pool, TooManyEdges};
 #[derive(Clone, Debug)]
 pub struct DiskGraph {
     index: PointIndex,
+    /// For each node, its slot in the index; and the reverse.
     slots: Vec<u32>,
+    nodes: Vec<u32>,
+    /// The edges between slots, if they are few.
+    listed: Option<Graph>,
     range: f64,
 }
 
@@ -38,7 +45,8 @@ impl DiskGraph {
         for (slot, entry) in index.entries().iter().enumerate() {
             slots[entry.index] = slot as u32;
         }
-        Ok(Self { index, slots, range })
+        let nodes = index.entries().iter().map(|entry| entry.index as u32).collect();
+        Ok(Self { listed: list_if_sparse(&index, range), index, slots, nodes, range })
     }
 
     /// Lists the edges.
@@ -66,6 +74,29 @@ impl DiskGraph {
     }
 }
 
+fn list_if_sparse(index: &PointIndex, range: f64) -> Option<Graph> {
+    let entries = index.entries();
+    let mut graph = Graph::empty();
+    let (mut around, mut near) = (Vec::new(), Vec::new());
+    for leaf in index.leaves() {
+        let most = (SPARSE / 2 * graph.node_count() + 10_000).min(Graph::MAX_EDGES / 2);
+        if graph.edge_count() > most || !index.gather(leaf, range, 32 * SPARSE, &mut around) {
+            return None;
+        }
+        around.sort_unstable();
+        near.resize(around.len() + 1, 0);
+        for entry in &entries[index.slots(leaf)] {
+            let mut count = 0;
+            for &other in &around {
+                near[count] = other as u32;
+                count += usize::from(Metric::L2.within(&entry.point, &entries[other].point, range));
+            }
+            graph.push_node(&mut near[..count]);
+        }
+    }
+    Some(graph)
+}
+
 impl Network for DiskGraph {
     type Pool<'a> = DiskPool<'a>;
 
@@ -75,12 +106,21 @@ impl Network for DiskGraph {
 
     #[inline]
     fn for_each_near(&self, node: usize, mut visit: impl FnMut(usize)) {
-        self.index
-            .for_each_within(self.point(node), self.range, Metric::L2, |entry| visit(entry.index));
+        match &self.listed {
+            Some(graph) => graph
+                .for_each_near(self.slots[node] as usize, |slot| visit(self.nodes[slot] as usize)),
+            None => self.index.for_each_within(self.point(node), self.range, Metric::L2, |entry| {
+                visit(entry.index)
+            }),
+        }
     }
 
     fn pool(&self) -> DiskPool<'_> {
-        DiskPool { graph: self, points: PointPool::new(&self.index) }
+        let slots = self.listed.as_ref().map_or_else(
+            || Slots::Indexed(PointPool::new(&self.index)),
+            |graph| Slots::Listed(graph.pool()),
+        );
+        DiskPool { graph: self, slots }
     }
 }
 
@@ -88,19 +128,40 @@ impl Network for DiskGraph {
 #[derive(Clone, Debug)]
 pub struct DiskPool<'a> {
     graph: &'a DiskGraph,
-    points: PointPool<'a>,
+    slots: Slots<'a>,
+}
+
+#[derive(Clone, Debug)]
+enum Slots<'a> {
+    Listed(GraphPool<'a>),
+    Indexed(PointPool<'a>),
 }
 
 impl Pool for DiskPool<'_> {
     fn take(&mut self, node: usize) -> bool {
-        self.points.take(self.graph.slots[node] as usize)
+        let slot = self.graph.slots[node] as usize;
+        match &mut self.slots {
+            Slots::Listed(pool) => pool.take(slot),
+            Slots::Indexed(pool) => pool.take(slot),
+        }
     }
 
-    fn take_near(&mut self, node: usize, visit: impl FnMut(usize)) {
-        self.points.take_within(self.graph.point(node), self.graph.range, visit);
+    #[inline]
+    fn take_near(&mut self, node: usize, mut visit: impl FnMut(usize)) {
+        let graph = self.graph;
+        match &mut self.slots {
+            Slots::Listed(pool) => {
+                pool.take_near(graph.slots[node] as usize, |slot| visit(graph.nodes[slot] as usize))
+            }
+            Slots::Indexed(pool) => pool.take_within(graph.point(node), graph.range, visit),
+        }
     }
 
+    #[inline]
     fn count_near(&self, node: usize) -> usize {
-        self.points.count_within(self.graph.point(node), self.graph.range)
+        match &self.slots {
+            Slots::Listed(pool) => pool.count_near(self.graph.slots[node] as usize),
+            Slots::Indexed(pool) => pool.count_within(self.graph.point(node), self.graph.range),
+        }
     }
 }

@@ -80,11 +80,22 @@ impl Graph {
         Ok(graph)
     }
 
-    fn push_node(&mut self, neighbors: &mut [u32]) {
+    /// A graph that is built by [`Self::push_node`].
+    pub(crate) fn empty() -> Self {
+        Self { starts: vec![0], targets: Vec::new() }
+    }
+
+    pub(crate) fn push_node(&mut self, neighbors: &mut [u32]) {
         let node = self.node_count() as u32;
-        neighbors.sort_unstable();
-        self.targets
-            .extend(neighbors.chunk_by(u32::eq).map(|run| run[0]).filter(|&other| other != node));
+        if !neighbors.is_sorted() {
+            neighbors.sort_unstable();
+        }
+        let mut last = node;
+        self.targets.extend(
+            neighbors
+                .iter()
+                .filter(|&&other| std::mem::replace(&mut last, other) != other && other != node),
+        );
         self.starts.push(self.targets.len() as u32);
     }
 
@@ -98,7 +109,7 @@ impl Graph {
         nodes: usize,
         mut list: impl FnMut(usize, &mut dyn FnMut(usize)),
     ) -> Result<Self, TooManyEdges> {
-        let mut graph = Self { starts: vec![0], targets: Vec::new() };
+        let mut graph = Self::empty();
         let mut neighbors = Vec::new();
         for node in 0..nodes {
             neighbors.clear();

@@ -111,11 +111,6 @@ impl BranchAndCut {
         self.nodes.is_empty()
     }
 
-    /// Whether the search is still adding cuts at its root.
-    pub fn is_at_root(&self) -> bool {
-        self.nodes.last().is_some_and(|node| node.decisions.is_empty())
-    }
-
     /// Solves one linear program, and then adds cuts, branches or prunes.
     ///
     /// # Errors

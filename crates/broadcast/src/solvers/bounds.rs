@@ -13,8 +13,8 @@ const UNIT: u32 = 1 << 12;
 /// The most work for finding weights, of which each pass takes about twice the squared degrees.
 const EFFORT: usize = 600_000_000;
 
-/// The most passes that balance the weights, and the fewest that are worth making.
-const PASSES: std::ops::RangeInclusive<usize> = 12..=150;
+/// The most passes that balance the weights.
+const MAX_PASSES: usize = 100;
 
 /// Weight 1 on nodes that share no neighbour, those with the fewest first. It lists no edges.
 pub(super) fn pack(best: &mut Incumbent, budget: &mut Budget) -> Result<(), Stop> {
@@ -46,8 +46,7 @@ pub(super) fn pack(best: &mut Incumbent, budget: &mut Budget) -> Result<(), Stop
     Ok(())
 }
 
-/// Weights near the optimum of their linear program, by multiplicative updates; or, on a graph too
-/// large for that, greedy whole ones.
+/// Weights near the optimum of their linear program, by multiplicative updates.
 pub(super) fn weigh(
     best: &mut Incumbent,
     kernel: &Kernel,
@@ -55,28 +54,22 @@ pub(super) fn weigh(
 ) -> Result<(), Stop> {
     let pass: usize =
         (0..kernel.len()).map(|node| 2 * (kernel.graph.neighbors(node).len() + 1).pow(2)).sum();
-    if pass > EFFORT || best.is_proved() {
+    if pass > 2 * EFFORT || best.is_proved() {
         return Ok(());
     }
     let mut arcs = Arcs::new(&kernel.graph);
-    let mut order: Vec<usize> = (0..kernel.len()).filter(|&node| kernel.demands[node]).collect();
-    let mut weights = vec![0; kernel.len()];
-    let passes = (EFFORT / pass).min(*PASSES.end()).min(kernel.len());
-    if passes >= *PASSES.start() {
-        let shares = balance(&mut arcs, &order, passes, budget)?;
-        order.iter().for_each(|&node| weights[node] = (shares[node] * UNIT as f32) as u32);
-        order.sort_by_key(|&node| std::cmp::Reverse(weights[node]));
-    } else {
-        order.sort_by_key(|&node| kernel.graph.neighbors(node).len());
-    }
+    let order: Vec<usize> = (0..kernel.len()).filter(|&node| kernel.needs_sender(node)).collect();
+    let passes = (EFFORT / pass).clamp(1, MAX_PASSES.min(kernel.len()));
+    let shares = balance(&mut arcs, &order, passes, budget)?;
+    let weights: Vec<u32> = shares.into_iter().map(|share| (share * UNIT as f32) as u32).collect();
 
-    // Grant each node its share as far as it fits, and then whatever room is left.
+    // Grant each node its share as far as it fits, and then, if passes are cheap, what room is left.
     let mut loads = vec![0; arcs.count()];
     let mut granted = vec![0; kernel.len()];
     let wishes = order
         .iter()
         .map(|&node| (node, weights[node]))
-        .chain(order.iter().map(|&node| (node, UNIT)));
+        .chain(order.iter().filter(|_| passes > 1).map(|&node| (node, UNIT)));
     for (node, wish) in wishes.filter(|&(_, wish)| wish > 0) {
         let entering = arcs.entering(node, budget)?;
         let grant = entering.iter().map(|&arc| UNIT - loads[arc]).fold(wish, u32::min);
@@ -115,7 +108,7 @@ fn balance(
     }
     let mut pressures = vec![0.0_f32; loads.len()];
     for pass in 0..passes {
-        let sharpness = 6.0 * 12_f32.powf(pass as f32 / passes as f32);
+        let sharpness = 12.0 * (1.0 + 0.1 * pass as f32) + if pass > 0 { 8.0 } else { 0.0 };
         let pressure = |load: f32| (sharpness * (load - 1.0)).clamp(-30.0, 30.0).exp();
         pressures.iter_mut().zip(&loads).for_each(|(slot, &load)| *slot = pressure(load));
         for &node in nodes {

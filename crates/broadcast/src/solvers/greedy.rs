@@ -19,7 +19,7 @@ use crate::Broadcast;
 /// - **Applies to** every instance.
 /// - **Guarantee:** none in advance; the outcome's bound tells how good the answer is.
 /// - **Complexity:** about O(n log n) time for points of bounded density, and O(m log n) for a graph.
-///   Memory is linear: the edges among points are never listed.
+///   Memory is linear: the edges among points are listed only if they are few.
 /// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights) on nodes that share no neighbour, or
 ///   [`Witness::Distance`](crate::Witness::Distance), whichever proves more.
 /// - **Reference:** Guha and Khuller, *Approximation Algorithms for Connected Dominating Sets*,
@@ -72,23 +72,28 @@ pub(super) fn solve(best: &mut Incumbent, budget: &mut Budget) -> Result<(), Sto
 /// Candidates by how many nodes of a pool they reach. Counts only fall, so stale ones are refreshed
 /// as they come to the top.
 #[derive(Default)]
-struct Candidates(BinaryHeap<(u32, Reverse<u32>)>);
+struct Candidates {
+    /// The nodes with each count.
+    by_count: Vec<Vec<usize>>,
+}
 
 impl Candidates {
-    fn push(&mut self, node: usize, pool: &impl Pool, budget: &mut Budget) -> Result<(), Stop> {
+    /// Returns the node's count.
+    fn push(&mut self, node: usize, pool: &impl Pool, budget: &mut Budget) -> Result<usize, Stop> {
         let count = pool.count_near(node);
         if count > 0 {
-            self.0.push((count as u32, Reverse(node as u32)));
+            self.by_count.resize_with(self.by_count.len().max(count + 1), Vec::new);
+            self.by_count[count].push(node);
         }
-        budget.spend(QUERY + 8 * count.isqrt())
+        budget.spend(QUERY + 8 * count.isqrt()).map(|()| count)
     }
 
     fn pop_best(&mut self, pool: &impl Pool, budget: &mut Budget) -> Result<Option<usize>, Stop> {
-        while let Some(stale @ (_, Reverse(node))) = self.0.pop() {
-            self.push(node as usize, pool, budget)?;
-            if self.0.peek() == Some(&stale) {
-                self.0.pop();
-                return Ok(Some(node as usize));
+        for stale in (1..self.by_count.len()).rev() {
+            while let Some(node) = self.by_count[stale].pop() {
+                if self.push(node, pool, budget)? == stale {
+                    return Ok(self.by_count[stale].pop());
+                }
             }
         }
         Ok(None)
@@ -101,14 +106,16 @@ fn grow(instance: &Broadcast, budget: &mut Budget) -> Result<Vec<bool>, Stop> {
     let mut next = instance.source();
     if next.is_none() {
         let mut all = Candidates::default();
-        (0..active.len()).try_for_each(|node| all.push(node, &waiting, budget))?;
+        (0..active.len()).try_for_each(|node| all.push(node, &waiting, budget).map(drop))?;
         next = all.pop_best(&waiting, budget)?;
     }
     let (mut candidates, mut reached) = (Candidates::default(), Vec::new());
     while let Some(node) = next {
         active[node] = true;
         waiting.take_near(node, |other| reached.push(other));
-        reached.drain(..).try_for_each(|other| candidates.push(other, &waiting, budget))?;
+        reached
+            .drain(..)
+            .try_for_each(|other| candidates.push(other, &waiting, budget).map(drop))?;
         next = candidates.pop_best(&waiting, budget)?;
     }
     Ok(active)

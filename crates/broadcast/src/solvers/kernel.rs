@@ -3,7 +3,7 @@
 use geonetopt_api::{Budget, SolveError, Stop};
 use geonetopt_graph_algos::{Graph, Network};
 
-use super::{Incumbent, QUERY};
+use super::{Incumbent, QUERY, marks, members};
 
 /// Rounds of the two reductions. Later ones find little.
 const ROUNDS: usize = 4;
@@ -15,11 +15,15 @@ const ROUNDS: usize = 4;
 /// in time is valid.
 pub(super) struct Kernel {
     pub graph: Graph,
+    /// Only the edges from a candidate to a candidate or a demand.
+    pub core: Graph,
     /// For each node, its index in the instance; and the reverse.
     names: Vec<usize>,
     numbers: Vec<u32>,
     pub candidates: Vec<bool>,
     pub demands: Vec<bool>,
+    /// For each candidate that was dropped, the one that stands in for it.
+    stand_ins: Vec<Option<u32>>,
     pub has_source: bool,
     /// The hop limit, unless it is too high to rule out a solution better than the one in hand.
     pub max_hops: Option<usize>,
@@ -50,13 +54,33 @@ impl Kernel {
         let candidates =
             depths.iter().map(|&depth| max_hops.is_none_or(|limit| depth < limit)).collect();
         let demands = depths.iter().map(|&depth| !has_source || depth > 1).collect();
-        let mut kernel =
-            Self { graph, names, numbers, candidates, demands, has_source, max_hops, depths };
+        let mut kernel = Self {
+            core: Graph::new(0, Vec::<[usize; 2]>::new())?,
+            stand_ins: vec![None; names.len()],
+            graph,
+            names,
+            numbers,
+            candidates,
+            demands,
+            has_source,
+            max_hops,
+            depths,
+        };
         for _ in 0..ROUNDS {
             if kernel.drop_candidates(budget)? + kernel.drop_demands(budget)? == 0 {
                 break;
             }
         }
+        let serves = |u: usize, v: usize| {
+            kernel.candidates[u] && (kernel.candidates[v] || kernel.demands[v])
+        };
+        kernel.core = Graph::from_neighbors(kernel.len(), |node, visit| {
+            kernel
+                .graph
+                .neighbors(node)
+                .filter(|&other| serves(node, other) || serves(other, node))
+                .for_each(visit);
+        })?;
         Ok(kernel)
     }
 
@@ -73,6 +97,11 @@ impl Kernel {
         u == v || self.graph.has_edge(u, v)
     }
 
+    /// Whether the node is out of the source's reach, be it a demand or implied by one.
+    pub(super) fn needs_sender(&self, node: usize) -> bool {
+        !self.has_source || self.depths[node] > 1
+    }
+
     pub(super) fn is_source(&self, node: usize) -> bool {
         self.has_source && node == 0
     }
@@ -81,9 +110,16 @@ impl Kernel {
         self.names[node]
     }
 
-    /// The best solution so far, in the kernel's numbers. It may hold nodes that are no candidates.
+    /// The best solution so far, in the kernel's numbers and with candidates for all other nodes.
     pub(super) fn numbered(&self, best: &Incumbent) -> Vec<usize> {
-        best.active().iter().map(|&name| self.numbers[name] as usize).collect()
+        let last_stand_in = |name: usize| {
+            std::iter::successors(Some(self.numbers[name]), |&node| self.stand_ins[node as usize])
+                .last()
+        };
+        let nodes =
+            best.active().iter().filter_map(|&name| last_stand_in(name)).map(|node| node as usize);
+        // What has no stand-in and is no candidate sends too late to matter.
+        members(&marks(self.len(), nodes)).filter(|&node| self.candidates[node]).collect()
     }
 
     /// Whether `other` is near all of `nodes`. The node that fails one test is tried first in the next.
@@ -103,9 +139,14 @@ impl Kernel {
                     .filter(|&other| self.candidates[other] || self.demands[other])
                     .collect();
                 let mut work = QUERY;
-                let mut rivals = self.graph.neighbors(node).filter(|&other| self.candidates[other]);
-                if rivals.any(|rival| self.is_near_all(rival, &mut served, &mut work)) {
-                    self.candidates[node] = false;
+
+                let stand_in = self
+                    .graph
+                    .neighbors(node)
+                    .filter(|&other| self.candidates[other])
+                    .find(|&rival| self.is_near_all(rival, &mut served, &mut work));
+                if let Some(rival) = stand_in {
+                    (self.candidates[node], self.stand_ins[node]) = (false, Some(rival as u32));
                     dropped += 1;
                 }
                 budget.spend(work)?;

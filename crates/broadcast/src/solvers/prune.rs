@@ -1,13 +1,14 @@
 //! Dropping active nodes that are not needed.
 
 use geonetopt_api::{Budget, Stop};
+use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 use geonetopt_graph_algos::{Graph, Network, SearchTree};
 
 use super::{QUERY, members};
 use crate::Broadcast;
 
 /// How many active nodes the search for a detour around a node visits before it gives up.
-const DETOUR_LIMIT: usize = 2000;
+const DETOUR_LIMIT: usize = 100;
 
 /// Deactivates nodes one by one, while the set stays valid.
 pub(super) fn prune(
@@ -55,8 +56,8 @@ struct Backbone {
     present: Vec<bool>,
     /// Under a hop limit: the search from the source, and the limit.
     timing: Option<(SearchTree, usize)>,
-    /// For each node, the last search that visited it.
-    visits: Vec<usize>,
+    /// For each node, the last search that visited it, and from which start.
+    visits: Vec<(usize, usize)>,
     searches: usize,
 }
 
@@ -76,7 +77,7 @@ impl Backbone {
             graph,
             present: vec![true; nodes.len()],
             timing,
-            visits: vec![0; nodes.len()],
+            visits: vec![(0, 0); nodes.len()],
             searches: 0,
         })
     }
@@ -103,21 +104,41 @@ impl Backbone {
         Ok(spare)
     }
 
+    /// Searches from all the node's neighbours at once, until they have met or one piece is used up.
     fn has_detour(&mut self, node: usize, budget: &mut Budget) -> Result<bool, Stop> {
-        let mut missing: Vec<usize> = self.neighbors(node).collect();
-        let mut queue = Vec::from_iter(missing.pop());
+        let mut queue: Vec<usize> = self.neighbors(node).collect();
         self.searches += 1;
-        queue.iter().for_each(|&start| self.visits[start] = self.searches);
-        let mut next = 0;
-        while !missing.is_empty() && next < queue.len().min(DETOUR_LIMIT) {
-            for other in self.graph.neighbors(queue[next]).filter(|&other| self.present[other]) {
-                if std::mem::replace(&mut self.visits[other], self.searches) != self.searches {
+        queue
+            .iter()
+            .enumerate()
+            .for_each(|(start, &other)| self.visits[other] = (self.searches, start));
+        let mut pieces = UnionFind::<usize>::new(queue.len());
+        // For each piece, its nodes that are still in the queue.
+        let mut waiting = vec![1; queue.len()];
+        let (mut apart, mut next) = (queue.len(), 0);
+        while apart > 1 && next < DETOUR_LIMIT {
+            let from = queue[next];
+            let mut piece = pieces.find_mut(self.visits[from].1);
+            next += 1;
+            for other in self.graph.neighbors(from).filter(|&other| self.present[other]) {
+                if self.visits[other].0 == self.searches {
+                    let theirs = pieces.find_mut(self.visits[other].1);
+                    if pieces.union(piece, theirs) {
+                        let together = waiting[piece] + waiting[theirs];
+                        piece = pieces.find_mut(piece);
+                        (waiting[piece], apart) = (together, apart - 1);
+                    }
+                } else {
+                    self.visits[other] = (self.searches, piece);
+                    waiting[piece] += 1;
                     queue.push(other);
                 }
             }
-            while missing.pop_if(|other| self.visits[*other] == self.searches).is_some() {}
-            next += 1;
+            waiting[piece] -= 1;
+            if waiting[piece] == 0 {
+                break;
+            }
         }
-        budget.spend(4 * queue.len()).map(|()| missing.is_empty())
+        budget.spend(4 * queue.len()).map(|()| apart <= 1)
     }
 }

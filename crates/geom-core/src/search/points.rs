@@ -108,6 +108,44 @@ impl PointIndex {
         }
     }
 
+    /// The leaves, in the order of their slots.
+    pub fn leaves(&self) -> impl Iterator<Item = Cell> + '_ {
+        let leaf_at = |slot: usize| (slot < self.entries.len()).then(|| self.layout.leaf_of(slot));
+        std::iter::successors(leaf_at(0), move |&leaf| leaf_at(self.slots(leaf).end))
+    }
+
+    /// Fills `slots` with the points that are within `range` of a leaf's rectangle along both axes, so
+    /// that one search serves all the leaf's points. Gives up, and returns `false`, past `most` points.
+    pub fn gather(&self, leaf: Cell, range: f64, most: usize, slots: &mut Vec<usize>) -> bool {
+        let rect = self.rect(leaf);
+        let window = Rect {
+            min: rect.min.map(|x| (x - range).next_down()),
+            max: rect.max.map(|x| (x + range).next_up()),
+        };
+        let mut walk = self.walk_below(Some(leaf));
+        slots.clear();
+        loop {
+            while let Some(cell) = walk.next() {
+                if window.meets(self.rect(cell)) {
+                    // Which points are inside is hard to predict, so this does not branch on it.
+                    let (opened, mut count) = (walk.open(cell), slots.len());
+                    slots.resize(count + opened.len(), 0);
+                    for (slot, &Entry { point, .. }) in opened.clone().zip(&self.entries[opened]) {
+                        slots[count] = slot;
+                        count += usize::from(window.meets(&Rect { min: point, max: point }));
+                    }
+                    slots.truncate(count);
+                    if count > most {
+                        return false;
+                    }
+                }
+            }
+            if walk.clearance(&rect.min).min(walk.clearance(&rect.max)) > range || !walk.widen() {
+                return true;
+            }
+        }
+    }
+
     /// The distinct places within `range` of `center`, unless there are more than `most`.
     pub(crate) fn few_within(
         &self,

@@ -45,6 +45,14 @@ impl Rect {
         )
     }
 
+    #[inline]
+    pub(crate) fn meets(&self, other: &Self) -> bool {
+        let gap = |axis: usize| {
+            greater(other.min[axis] - self.max[axis], self.min[axis] - other.max[axis])
+        };
+        greater(gap(0), gap(1)) <= 0.0
+    }
+
     /// The distance from a point inside to the nearest side.
     #[inline]
     pub(crate) fn depth(&self, point: &Point) -> f64 {

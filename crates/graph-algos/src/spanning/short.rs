@@ -2,9 +2,6 @@
 
 #![expect(clippy::needless_bitwise_bool, reason = "these tests are too unpredictable to branch on")]
 
-use std::ops::Range;
-
-use geonetopt_geom_core::nalgebra::Vector2;
 use geonetopt_geom_core::{Metric, Point, PointIndex, Rect};
 
 use super::MARGIN;
@@ -20,7 +17,6 @@ pub(super) struct Exit {
 }
 
 /// A point around a leaf.
-#[derive(Clone, Copy, Default)]
 struct Nearby {
     slot: usize,
     point: Point,
@@ -54,25 +50,27 @@ fn list(
     let entries = index.entries();
     let mut links = Vec::with_capacity(4 * entries.len());
     let mut limits: Vec<f64> = Vec::with_capacity(entries.len());
-    let mut buffer = [Nearby::default(); 2 * CROWD];
-    let mut close = [Exit { slots: [0; 2], length: 0.0 }; 2 * CROWD];
-    while let Some(leaf) = index.walk_from(limits.len()).next() {
+    let (mut gathered, mut around) = (Vec::new(), Vec::new());
+    let mut close = [Exit { slots: [0; 2], length: 0.0 }; CROWD + 1];
+    for leaf in index.leaves() {
         let slots = index.slots(leaf);
         let radius = radius_for(index.rect(leaf), slots.len());
-        let around = gather(index, &slots, index.rect(leaf), radius, &mut buffer);
-        let limit = if around.is_empty() {
-            -1.0
-        } else {
-            gap(&Point::origin(), &Point::new(radius * MARGIN, 0.0))
-        };
-        for other in &mut *around {
-            other.listed = limits.get(other.slot).copied().unwrap_or(-1.0);
+        let mut limit = -1.0;
+        around.clear();
+        if index.gather(leaf, radius, CROWD, &mut gathered) {
+            limit = gap(&Point::origin(), &Point::new(radius * MARGIN, 0.0));
+            let listed = |slot: usize| limits.get(slot).copied().unwrap_or(-1.0);
+            around.extend(gathered.iter().map(|&slot| Nearby {
+                slot,
+                point: entries[slot].point,
+                listed: listed(slot),
+            }));
         }
         limits.resize(slots.end, limit);
         for slot in slots.clone() {
             // Which points are close is hard to predict, so this loop does not branch on it.
             let (point, mut count) = (entries[slot].point, 0);
-            for other in &*around {
+            for other in &around {
                 let length = gap(&point, &other.point);
                 let turn = (other.slot < slots.start) | (other.slot > slot);
                 close[count] = Exit { slots: [slot as u32, other.slot as u32], length };
@@ -91,44 +89,4 @@ fn list(
 fn radius_for(rect: &Rect, count: usize) -> f64 {
     let (size, count) = (rect.max - rect.min, count as f64);
     (3.6 * size.x * size.y / count).sqrt().max(3.0 * size.max() / count)
-}
-
-/// The points within `radius` of the leaf along both axes; none if they are a crowd.
-fn gather<'a>(
-    index: &PointIndex,
-    leaf: &Range<usize>,
-    rect: &Rect,
-    radius: f64,
-    buffer: &'a mut [Nearby],
-) -> &'a mut [Nearby] {
-    let reach = Vector2::repeat(radius);
-    let window = Rect {
-        min: (rect.min - reach).map(f64::next_down),
-        max: (rect.max + reach).map(f64::next_up),
-    };
-    let meets = |min: &Point, max: &Point| {
-        (min.x <= window.max.x)
-            & (min.y <= window.max.y)
-            & (max.x >= window.min.x)
-            & (max.y >= window.min.y)
-    };
-    let mut count = 0;
-    let mut walk = index.walk_from(leaf.start);
-    loop {
-        while let Some(cell) = walk.next() {
-            if meets(&index.rect(cell).min, &index.rect(cell).max) {
-                for slot in walk.open(cell) {
-                    let point = index.entries()[slot].point;
-                    buffer[count] = Nearby { slot, point, listed: 0.0 };
-                    count += usize::from(meets(&point, &point));
-                }
-                if count > CROWD {
-                    return &mut [];
-                }
-            }
-        }
-        if walk.clearance(&rect.min).min(walk.clearance(&rect.max)) > radius || !walk.widen() {
-            return &mut buffer[..count];
-        }
-    }
 }

@@ -28,6 +28,9 @@ pub(super) struct Arborescence<'a> {
     incoming: Vec<Vec<usize>>,
     /// For each demand, the vertices that serve it.
     groups: Vec<Vec<usize>>,
+    /// For every node that needs a sender, the arcs into its servers. An implied demand's are no
+    /// implied row, and checking these is much cheaper than finding a cut.
+    entrances: Vec<Vec<usize>>,
     pub size_to_beat: usize,
     /// A better solution, in the instance's indices.
     pub found: Option<Vec<usize>>,
@@ -61,9 +64,7 @@ impl<'a> Arborescence<'a> {
             groups.iter().min_by_key(|group| group.len()).cloned().unwrap_or_default()
         };
         let mut arcs: Vec<[usize; 2]> = firsts.into_iter().map(|first| [0, first]).collect();
-        for node in members(&kernel.candidates)
-            .filter(|&node| !kernel.has_source || kernel.depths[node] > 1)
-        {
+        for node in members(&kernel.candidates).filter(|&node| kernel.needs_sender(node)) {
             let useful: Vec<usize> = kernel
                 .near(node)
                 .filter(|&other| kernel.candidates[other] || kernel.demands[other])
@@ -89,15 +90,23 @@ impl<'a> Arborescence<'a> {
         }
         let mut incoming = vec![Vec::new(); nodes.len()];
         arcs.iter().enumerate().for_each(|(arc, &[_, head])| incoming[head].push(arc));
-        Ok(Some(Self {
+        let mut model = Self {
             kernel,
             nodes,
             arcs,
             incoming,
             groups,
+            entrances: Vec::new(),
             size_to_beat: usize::MAX,
             found: None,
-        }))
+        };
+        for node in
+            (0..kernel.len()).filter(|&node| kernel.needs_sender(node)).take(4 * MAX_DEMANDS)
+        {
+            model.entrances.push(model.entering(&servers(node)));
+            budget.spend(model.arcs.len() / 4)?;
+        }
+        Ok(Some(model))
     }
 
     /// The active nodes that no arc pays for.
@@ -141,14 +150,19 @@ impl CutModel for Arborescence<'_> {
         if total(&self.root_arcs().collect::<Vec<_>>()) > 1.0 + 1e-6 {
             cuts.push(Row::new(self.root_arcs().map(|arc| (arc, -1.0)), -1.0));
         }
+        budget.spend(self.entrances.iter().map(Vec::len).sum::<usize>() / 2)?;
+        let unmet = self.entrances.iter().filter(|arcs| total(arcs) < VIOLATED);
+        cuts.extend(unmet.map(|arcs| Row::cover(arcs.iter().copied())));
+        if cuts.len() > self.groups.len() / 8 {
+            return Ok(cuts);
+        }
         let mut flows = FlowNetwork::new(
             self.nodes.len(),
             self.arcs.iter().copied().zip(values.iter().copied()),
         );
         for group in &self.groups {
             if let Some(set) = flows.cut_below(VIOLATED, 0, group) {
-                let own = self.entering(group);
-                let arcs = if total(&own) < VIOLATED { own } else { self.entering(&set) };
+                let arcs = self.entering(&set);
                 budget.spend(2 * arcs.len() + self.nodes.len())?;
                 cuts.push(Row::cover(arcs));
             }

@@ -17,14 +17,17 @@ use small_sets::SmallSets;
 const FIRST_SLICE: u64 = 1 << 14;
 const LAST_SLICE: u64 = 1 << 25;
 
+/// Up to this many nodes between solution and bound, a proof is in sight.
+const NARROW_GAP: usize = 6;
+
 /// `exact`: drops dominated nodes, and then takes turns between [`LocalSearch`](super::LocalSearch)
-/// and one of two searches for a proof. Stopped early, it gives its best set and bound.
+/// and two searches for a proof. Stopped early, it gives its best set and bound.
 ///
 /// - *Branch and cut* picks for each active node the neighbour that it hears. Every set of nodes that
 ///   holds all servers of some node must then be entered from outside, which is a directed, and
 ///   stronger, form of "every vertex separator holds an active node". A hop limit gives each node a
 ///   copy for each time at which it may send.
-/// - *Branch and bound* on bit sets takes over where the optimum is small and that program is weak, as
+/// - *Branch and bound* on bit sets gets most of the work where the optimum is small and that program is weak, as
 ///   in dense random graphs.
 ///
 /// Beyond about 1,500 undominated nodes, no proof is attempted, and it is local search alone.
@@ -72,38 +75,43 @@ pub(super) fn solve(
     let mut local = Search::new(best, kernel, seed);
     let mut cuts =
         Arborescence::new(kernel, budget)?.map(|model| (BranchAndCut::new(&model), model));
-    let mut small: Option<SmallSets> = None;
-    let mut slice = FIRST_SLICE;
-    while !best.is_proved() && (cuts.is_some() || small.is_some() || !local.is_stale()) {
+    let mut small = None;
+    let (mut slice, mut allowance) = (FIRST_SLICE, 0);
+    loop {
         local.advance(best, slice, budget)?;
-        // A wide gap is unlikely to close, so then most of the work goes to better solutions.
-        let share = if best.size() - best.bound() <= 6 { 6 * slice } else { slice / 8 };
-        let end = budget.spent().saturating_add(share);
-        slice = (slice + slice / 2).min(LAST_SLICE);
-
-        let weak = |(search, _): &(BranchAndCut, _)| {
-            !search.is_at_root() && 1.15 * search.bound() < best.size() as f64
-        };
-        if small.is_none() && (best.size() <= SmallSets::EASY || cuts.as_ref().is_none_or(weak)) {
-            small = SmallSets::new(kernel, best.size());
+        small = small.or_else(|| SmallSets::new(kernel, best.size()));
+        if best.is_proved() || (cuts.is_none() && small.is_none() && local.is_stale()) {
+            return Ok(());
         }
-        while budget.spent() < end && !best.is_proved() {
-            if let Some(small) = &mut small {
+        // A wide gap is unlikely to close, so then most of the work goes to better solutions.
+        let proving = if best.size() - best.bound() <= NARROW_GAP { 8 * slice } else { slice / 8 };
+        let for_small = match &small {
+            Some(small) if cuts.is_none() || small.is_favored(best.size()) => {
+                proving - proving / 16
+            }
+            Some(_) => proving / 16,
+            None => 0,
+        };
+        if let Some(small) = &mut small {
+            let end = budget.spent() + for_small;
+            while budget.spent() < end && !best.is_proved() {
                 small.advance(best, budget)?;
-            } else if let Some((search, model)) = &mut cuts {
+            }
+        }
+        if let Some((search, model)) = &mut cuts {
+            // One program may take far more than a slice, so the allowance is for the run as a whole.
+            allowance += (proving - for_small).cast_signed();
+            while allowance > 0 && !best.is_proved() && !search.is_finished() {
+                let start = budget.spent();
                 model.size_to_beat = best.size();
                 let result = search.step(model, budget);
                 model.found.take().into_iter().for_each(|active| best.offer(active));
                 best.claim((search.bound() + model.fixed_cost()).ceil() as usize, Basis::Search);
                 result?;
-                if search.is_finished() {
-                    cuts = None;
-                }
-            } else {
-                break;
+                allowance -= (budget.spent() - start).cast_signed();
             }
         }
-        best.report(budget)?;
+        cuts.take_if(|(search, _)| search.is_finished());
+        slice = (slice + slice / 2).min(LAST_SLICE);
     }
-    Ok(())
 }

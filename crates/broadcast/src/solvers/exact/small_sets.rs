@@ -13,6 +13,9 @@ use crate::solvers::kernel::Kernel;
 const WORDS: usize = 4;
 const MAX_NODES: usize = 64 * WORDS;
 
+/// Beyond this many active nodes, the search is hopeless.
+const MAX_SIZE: usize = 32;
+
 /// The weights add up to about this, so that every load fits 15 bits.
 const TOTAL: f32 = 20_000.0;
 
@@ -89,24 +92,41 @@ pub(super) struct SmallSets<'a> {
 }
 
 impl<'a> SmallSets<'a> {
-    /// Up to this size, the search beats any linear program.
-    pub(super) const EASY: usize = 7;
-
     /// `None` if the search does not suit the instance.
     pub(super) fn new(kernel: &'a Kernel, best_size: usize) -> Option<Self> {
-        (kernel.len() <= MAX_NODES && best_size <= 20 && kernel.max_hops.is_none()).then(|| {
-            let mask = |node: usize, chunk: usize| {
-                std::array::from_fn(|lane| {
-                    -i16::from(kernel.graph.has_edge(node, 32 * chunk + lane))
-                })
-            };
-            let masks = (0..kernel.len()).map(|node| {
-                (0..kernel.len().div_ceil(32)).map(|chunk| mask(node, chunk)).collect()
-            });
-            let neighbors =
-                (0..kernel.len()).map(|node| Set::of(kernel.graph.neighbors(node))).collect();
-            Self { kernel, neighbors, masks: masks.collect(), size: 0, stack: Vec::new(), work: 0 }
-        })
+        (kernel.len() <= MAX_NODES && best_size <= MAX_SIZE && kernel.max_hops.is_none()).then(
+            || {
+                let mask = |node: usize, chunk: usize| {
+                    std::array::from_fn(|lane| {
+                        -i16::from(kernel.graph.has_edge(node, 32 * chunk + lane))
+                    })
+                };
+                let masks = (0..kernel.len()).map(|node| {
+                    (0..kernel.len().div_ceil(32)).map(|chunk| mask(node, chunk)).collect()
+                });
+                let neighbors =
+                    (0..kernel.len()).map(|node| Set::of(kernel.graph.neighbors(node))).collect();
+                Self {
+                    kernel,
+                    neighbors,
+                    masks: masks.collect(),
+                    size: 0,
+                    stack: Vec::new(),
+                    work: 0,
+                }
+            },
+        )
+    }
+
+    /// Whether this search is likely to beat branch and cut, whose strength is that neighbours reach
+    /// much the same nodes.
+    pub(super) fn is_favored(&self, best_size: usize) -> bool {
+        let (mut shared, mut all) = (0, 0);
+        for [u, v] in self.kernel.graph.edges() {
+            shared += self.neighbors[u].and(self.neighbors[v]).len();
+            all += self.neighbors[u].len().min(self.neighbors[v].len());
+        }
+        best_size <= 7 || 3 * shared < all
     }
 
     /// Looks at one node of the search.

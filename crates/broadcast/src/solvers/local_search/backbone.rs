@@ -26,11 +26,12 @@ struct Member {
 pub(super) struct Backbone {
     members: Vec<Member>,
     slots: Vec<u32>,
+    is_analyzed: bool,
 }
 
 impl Backbone {
     pub(super) fn new(nodes: usize) -> Self {
-        Self { members: Vec::new(), slots: vec![NONE; nodes] }
+        Self { members: Vec::new(), slots: vec![NONE; nodes], is_analyzed: false }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -52,6 +53,7 @@ impl Backbone {
     }
 
     pub(super) fn insert(&mut self, node: usize, neighbors: impl Iterator<Item = usize>) {
+        self.is_analyzed = false;
         let slot = self.members.len() as u32;
         let links: SmallVec<_> =
             neighbors.map(|other| self.slots[other]).filter(|&other| other != NONE).collect();
@@ -61,6 +63,7 @@ impl Backbone {
     }
 
     pub(super) fn remove(&mut self, node: usize) {
+        self.is_analyzed = false;
         let slot = std::mem::replace(&mut self.slots[node], NONE);
         for other in std::mem::take(&mut self.members[slot as usize].links) {
             self.members[other as usize].links.retain(|link| *link != slot);
@@ -80,19 +83,19 @@ impl Backbone {
         }
     }
 
-    /// Numbers the components that remain without some nodes. Returns each slot's, and their count.
+    /// Numbers the components that remain without some slots. Returns each slot's, and their count.
     pub(super) fn components_without(
         &self,
-        is_gone: impl Fn(usize) -> bool,
-    ) -> (Vec<Option<usize>>, usize) {
+        gone: impl IntoIterator<Item = usize>,
+    ) -> (Vec<Option<u32>>, usize) {
         let (mut labels, mut count) = (vec![None; self.len()], 0);
-        let mut seen: Vec<bool> = self.nodes().map(is_gone).collect();
+        let mut seen = crate::solvers::marks(self.len(), gone);
         let mut pending = Vec::new();
         for start in 0..self.len() {
             if !std::mem::replace(&mut seen[start], true) {
                 pending.push(start);
                 while let Some(slot) = pending.pop() {
-                    labels[slot] = Some(count);
+                    labels[slot] = Some(count as u32);
                     let links = self.members[slot].links.iter().map(|&link| link as usize);
                     pending.extend(links.filter(|&link| !std::mem::replace(&mut seen[link], true)));
                 }
@@ -102,8 +105,11 @@ impl Backbone {
         (labels, count)
     }
 
-    /// Searches the backbone anew, for the methods below.
-    pub(super) fn analyze(&mut self) {
+    /// Searches the backbone for the methods below, if it has changed. Returns the work done.
+    pub(super) fn analyze(&mut self) -> usize {
+        if std::mem::replace(&mut self.is_analyzed, true) {
+            return 0;
+        }
         for member in &mut self.members {
             (member.first, member.followed, member.pieces) = (NONE, 0, 1);
         }
@@ -128,7 +134,7 @@ impl Backbone {
             member.end = count;
             let low = member.low;
             slot = member.parent;
-            let Some(parent) = self.members.get_mut(slot as usize) else { return };
+            let Some(parent) = self.members.get_mut(slot as usize) else { return 4 * self.len() };
             parent.low = parent.low.min(low);
             parent.pieces += u32::from(low >= parent.first);
         }

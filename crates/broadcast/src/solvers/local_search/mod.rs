@@ -1,6 +1,7 @@
 //! Local search with weights on the nodes that stay unreached.
 
 mod backbone;
+mod part;
 mod swaps;
 mod windows;
 
@@ -14,14 +15,14 @@ use swaps::{Roles, Swaps};
 use windows::Windows;
 
 /// With more active nodes than this, the search works on one window of the network at a time.
-const WHOLE: usize = 400;
+const WHOLE: usize = 150;
 
 /// `local-search`: starts from [`Greedy`](super::Greedy), drops a node, and swaps nodes until all are
 /// reached again. The active nodes stay connected throughout. A node that stays unreached gains weight,
 /// which steers the search out of local optima.
 ///
 /// Each swap is the best that reaches one unreached node. It may remove a cut vertex, if the added
-/// node links the pieces. A large network is improved window by window.
+/// node links the pieces. A large network is improved window by window, on up to two threads.
 ///
 /// - **Applies to** every instance with up to 30 million edges.
 /// - **Guarantee:** never worse than `greedy`. It ends when it meets its bound, has long found nothing
@@ -63,7 +64,7 @@ impl Solver<Broadcast> for LocalSearch {
 
 enum Scope<'a> {
     Whole(Box<Swaps<'a>>),
-    Windows(Windows<'a>),
+    Windows(Box<Windows<'a>>),
 }
 
 /// A search that can be advanced in slices.
@@ -78,16 +79,16 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(super) fn new(best: &Incumbent, kernel: &'a Kernel, seed: u64) -> Self {
         let active = kernel.numbered(best);
+        let roles = Roles {
+            candidates: kernel.candidates.clone(),
+            demands: kernel.demands.clone(),
+            fixed: usize::from(kernel.has_source),
+            max_hops: kernel.max_hops,
+        };
         let scope = if active.len() > WHOLE && kernel.max_hops.is_none() {
-            Scope::Windows(Windows::new(kernel, &active))
+            Scope::Windows(Box::new(Windows::new(&kernel.core, roles, &active)))
         } else {
-            let roles = Roles {
-                candidates: kernel.candidates.clone(),
-                demands: kernel.demands.clone(),
-                fixed: usize::from(kernel.has_source),
-                max_hops: kernel.max_hops,
-            };
-            Scope::Whole(Box::new(Swaps::new(&kernel.graph, roles, &active)))
+            Scope::Whole(Box::new(Swaps::new(&kernel.core, roles, &active)))
         };
         Self { kernel, scope, random: Rng::with_seed(seed), idle: 0 }
     }

@@ -6,6 +6,15 @@ use geonetopt_graph_algos::{Graph, Network};
 
 use super::backbone::Backbone;
 
+/// A demand's weight at the start. It gains 1 for each step that it stays unreached.
+const FIRST_WEIGHT: i64 = 10;
+
+/// After this many steps, the search takes a node back if that reaches all, and shrinks elsewhere.
+const PATIENCE: u64 = 10;
+
+/// The random nodes that are offered a swap in each step.
+const DRIFTS: usize = 10;
+
 /// What the search may and must do with the nodes of its graph.
 pub(super) struct Roles {
     pub candidates: Vec<bool>,
@@ -42,11 +51,13 @@ struct Swap {
 pub(super) struct Swaps<'a> {
     graph: &'a Graph,
     roles: Roles,
+    candidates: Vec<usize>,
     nodes: Vec<Node>,
     backbone: Backbone,
     unreached: Vec<usize>,
     best: Vec<usize>,
     step: u64,
+    shrunk_at: u64,
     work: usize,
     /// Scratch space: the slots near a candidate, and for each slot the weight that both alone reach.
     contacts: Vec<usize>,
@@ -60,11 +71,13 @@ impl<'a> Swaps<'a> {
         let count = graph.node_count();
         let mut swaps = Self {
             graph,
+            candidates: crate::solvers::members(&roles.candidates).collect(),
             nodes: vec![Node::default(); count],
             backbone: Backbone::new(count),
             unreached: Vec::new(),
             best: active.to_vec(),
             step: 1,
+            shrunk_at: 0,
             work: 0,
             contacts: Vec::new(),
             shared: vec![0; active.len()],
@@ -73,9 +86,9 @@ impl<'a> Swaps<'a> {
         };
         active.iter().for_each(|&node| swaps.add(node));
         for node in (0..count).filter(|&node| swaps.roles.demands[node]) {
-            swaps.nodes[node].weight = 1;
+            swaps.nodes[node].weight = FIRST_WEIGHT;
             if let Node { heard: 1, senders, .. } = swaps.nodes[node] {
-                swaps.nodes[senders as usize].score += 1;
+                swaps.nodes[senders as usize].score += FIRST_WEIGHT;
             }
         }
         swaps
@@ -94,32 +107,68 @@ impl<'a> Swaps<'a> {
     ) -> Result<(), Stop> {
         let end = budget.spent().saturating_add(work);
         while budget.spent() < end {
-            self.backbone.analyze();
             self.step += 1;
+            self.work += self.backbone.analyze();
             if self.unreached.is_empty() {
-                self.shrink(random);
+                self.shrink();
+                self.shrunk_at = self.step;
             } else {
                 let target = self.unreached[random.usize(..self.unreached.len())];
-                self.swap_toward(target, random);
-                self.weigh_unreached();
+                let is_stuck = self.step > self.shrunk_at + PATIENCE;
+                match is_stuck.then(|| self.sole_remedy(target)).flatten() {
+                    Some(remedy) => self.add(remedy),
+                    None => self.repair(target, random),
+                }
             }
-            budget.spend(std::mem::take(&mut self.work) + 4 * self.backbone.len() + 32)?;
+            for _ in 0..DRIFTS {
+                self.drift(random);
+            }
+            budget.spend(std::mem::take(&mut self.work) + 32)?;
         }
         Ok(())
     }
 
+    /// Makes a swap that loses nothing, if a random candidate has one. Without these the nodes far from
+    /// anything unreached would never move, and never make room for a better layout.
+    fn drift(&mut self, random: &mut Rng) {
+        let Some(added) =
+            random.choice(&self.candidates).copied().filter(|&node| self.may_add(node))
+        else {
+            return;
+        };
+        self.work += self.backbone.analyze();
+        let mut best =
+            Some(Swap { gain: -1, rest: std::cmp::Reverse(0), added: usize::MAX, removed: 0 });
+        self.consider(added, [None; 2], &mut best);
+        self.apply(best.filter(|swap| swap.gain >= 0), random);
+    }
+
+    /// A node that would reach all that is unreached.
+    fn sole_remedy(&self, target: usize) -> Option<usize> {
+        let missing: i64 = self.unreached.iter().map(|&node| self.nodes[node].weight).sum();
+        let is_remedy = |&node: &usize| {
+            self.roles.candidates[node] && self.nodes[node].score == missing && self.may_add(node)
+        };
+        self.graph.neighbors(target).find(is_remedy).filter(|_| self.roles.max_hops.is_none())
+    }
+
+    fn may_add(&self, node: usize) -> bool {
+        let Node { heard, free_from, .. } = self.nodes[node];
+        heard > 0 && free_from <= self.step && self.backbone.slot(node).is_none()
+    }
+
     /// Records the valid set in hand, and removes the node that is missed least.
-    fn shrink(&mut self, random: &mut Rng) {
+    fn shrink(&mut self) {
         self.best = self.backbone.nodes().collect();
         let mut slots: Vec<usize> =
             (0..self.backbone.len()).filter(|&slot| self.is_spare(slot)).collect();
         slots.sort_by_key(|&slot| self.loss(slot));
-        match slots.into_iter().find(|&slot| self.backbone.len() > 1 && self.is_in_time(slot, &[]))
+        if let Some(slot) =
+            slots.into_iter().find(|&slot| self.backbone.len() > 1 && self.is_in_time(slot, &[]))
         {
-            Some(slot) => self.remove(self.backbone.node(slot)),
-            // Nothing can go, so change the set.
-            None => self.swap_toward(random.usize(..self.nodes.len()), random),
+            self.remove(self.backbone.node(slot));
         }
+        self.work += 2 * self.backbone.len();
     }
 
     fn is_spare(&self, slot: usize) -> bool {
@@ -139,8 +188,8 @@ impl<'a> Swaps<'a> {
             .is_some_and(|source| self.backbone.is_in_time(source, limit, removed, contacts))
     }
 
-    /// Makes the best swap whose added node is near `target`.
-    fn swap_toward(&mut self, target: usize, random: &mut Rng) {
+    /// Makes the best swap whose added node is near `target`, and weighs what stays unreached.
+    fn repair(&mut self, target: usize, random: &mut Rng) {
         let rested = |slot: &usize| self.nodes[self.backbone.node(*slot)].free_from <= self.step;
         let mut cheapest = [None, None];
         for slot in (0..self.backbone.len()).filter(|&slot| self.is_spare(slot)).filter(rested) {
@@ -152,16 +201,17 @@ impl<'a> Swaps<'a> {
         }
         let mut best = None;
         for added in [target].into_iter().chain(self.graph.neighbors(target)) {
-            let node = &self.nodes[added];
-            if self.roles.candidates[added]
-                && node.heard > 0
-                && node.free_from <= self.step
-                && self.backbone.slot(added).is_none()
-            {
+            if self.roles.candidates[added] && self.may_add(added) {
                 self.consider(added, cheapest, &mut best);
             }
         }
-        if let Some(Swap { added, removed, .. }) = best {
+        self.work += self.backbone.len();
+        self.apply(best, random);
+        self.weigh_unreached();
+    }
+
+    fn apply(&mut self, swap: Option<Swap>, random: &mut Rng) {
+        if let Some(Swap { added, removed, .. }) = swap {
             self.add(added);
             self.remove(removed);
             self.nodes[added].free_from = self.step + 2 + random.u64(..2);
