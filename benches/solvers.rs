@@ -33,6 +33,10 @@ fn main() {
     const N: usize = 100_000;
     let criterion = &mut Criterion::default().configure_from_args();
     bench(criterion, &broadcast::Greedy, "100000", || families::plane(N));
+    bench(criterion, &broadcast::NarrowStrip, "1000000", || families::strip(10 * N, 0.86, 50.0));
+    bench(criterion, &broadcast::NarrowStripHops, "2000", || families::hurried_strip(2000));
+    bench(criterion, &broadcast::WideStrip, "2000", || families::strip(2000, 2.0, 10.0));
+    bench(criterion, &broadcast::Exact, "100", || families::plane(100));
     bench(criterion, &sum_of_radii::PrimalDual, "100000", || families::clumps(N));
     bench(criterion, &best_case::CinchUp, "100000", || {
         BestCaseConnectivity::new(families::disks(N))

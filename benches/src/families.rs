@@ -36,6 +36,21 @@ pub fn plane(count: usize) -> Made<Broadcast> {
         .with_source(0)
 }
 
+/// Broadcast from the middle of a strip, with this width and this many nodes for each range of length.
+pub fn strip(count: usize, width: f64, density: f64) -> Made<Broadcast> {
+    let length = count as f64 / density;
+    let mut points = scatter(count, length, width, 1);
+    points[0].x = length / 2.0;
+    Broadcast::new(connected(&points, 1.0)?, 1.0)?.with_source(0)
+}
+
+/// The same with the tightest hop limit that can be met, in a narrow strip.
+pub fn hurried_strip(count: usize) -> Made<Broadcast> {
+    let network = strip(count, 0.86, 50.0)?;
+    let graph = DiskGraph::new(network.points().unwrap_or_default(), 1.0)?;
+    network.with_max_hops(SearchTree::breadth_first(&graph, 0).depth())
+}
+
 /// Ten balls for twelve clumps of mixed sizes.
 pub fn clumps(count: usize) -> Made<SumOfRadii> {
     let centers = scatter(12, 100.0, 100.0, 2);

@@ -127,8 +127,8 @@ impl Budget {
         items: Vec<T>,
         job: impl Fn(T, &mut Self) -> R + Sync,
     ) -> Vec<R> {
-        let left = self.options.work_budget().unwrap_or(u64::MAX).saturating_sub(self.spent);
-        let mut options = self.options.clone().with_work_budget(left / items.len().max(1) as u64);
+        let mut options =
+            self.options.clone().with_work_budget(self.left() / items.len().max(1) as u64);
         options.observer = None;
         let run = |batch: Vec<T>| -> Vec<(R, u64)> {
             let run_one = |item| {
@@ -162,6 +162,11 @@ impl Budget {
             results.iter().fold(self.spent, |spent, (_, more)| spent.saturating_add(*more));
         self.next_poll = 0;
         results.into_iter().map(|(result, _)| result).collect()
+    }
+
+    /// The units of work that the work budget still allows. A time limit may come sooner.
+    pub fn left(&self) -> u64 {
+        self.options.work_budget().unwrap_or(u64::MAX).saturating_sub(self.spent)
     }
 
     /// The units of work recorded so far.
@@ -218,7 +223,7 @@ mod tests {
     #[test]
     fn the_work_budget_is_exact() {
         let mut budget = Budget::new(&Options::new().with_work_budget(50_000));
-        assert_eq!((0..).take_while(|_| budget.spend(1).is_ok()).count(), 50_000);
+        assert_eq!((0..99_999).take_while(|_| budget.spend(1).is_ok()).count(), 50_000);
     }
 
     #[test]
@@ -227,7 +232,7 @@ mod tests {
             let mut budget =
                 Budget::new(&Options::new().with_work_budget(90).with_threads(threads));
             let steps = budget.map(vec![1, 2, 3], |step, share| {
-                (0..).take_while(|_| share.spend(step).is_ok()).count()
+                (0..99_999).take_while(|_| share.spend(step).is_ok()).count()
             });
             assert_eq!((steps, budget.spend(0)), (vec![30, 15, 10], Err(Stop::WorkBudget)));
         }

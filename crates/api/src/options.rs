@@ -67,7 +67,8 @@ impl Options {
         self
     }
 
-    /// Stops once the [gap](crate::Outcome::gap) is at most `gap`: 0.01 for one percent.
+    /// Stops once the [gap](crate::Outcome::gap) is at most `gap`: 0.01 for one percent. A solver
+    /// that has no interim answers runs to its end.
     ///
     /// # Errors
     ///
@@ -90,7 +91,8 @@ impl Options {
         self
     }
 
-    /// Calls `observer` when the objective or the bound changes, last with the final values.
+    /// Calls `observer` when the objective or the bound changes, last with the final values. A
+    /// solver that has no interim answers calls it once.
     #[must_use]
     pub fn with_progress(mut self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.observer = Some(Arc::new(observer));

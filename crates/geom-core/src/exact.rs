@@ -37,7 +37,7 @@ pub(crate) fn two_product(a: f64, b: f64) -> (f64, f64) {
 /// [`limits`](crate::limits).
 ///
 /// ```
-/// use geonetopt::geom::Exact;
+/// use geonetopt_geom_core::Exact;
 ///
 /// let excess = Exact::from(0.1) + 0.2 - 0.3;
 /// assert!(excess.sign().is_gt());
@@ -163,7 +163,7 @@ impl<T: Into<Self>> Sum<T> for Exact {
 /// doubles off takes O(log u) tests.
 ///
 /// ```
-/// use geonetopt::geom::{Exact, least_length};
+/// use geonetopt_geom_core::{Exact, least_length};
 ///
 /// let root = least_length(13_f64.sqrt(), |r| (Exact::from(r).squared() - 13.0).sign().is_ge());
 /// assert_eq!(root, Some(3.6055512754639896));

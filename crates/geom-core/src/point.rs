@@ -210,7 +210,7 @@ pub(crate) fn check_point(point: &[f64], dimension: usize) -> Result<(), Fault> 
 /// For each point, the lowest index of a point at the same place.
 ///
 /// ```
-/// use geonetopt::geom::{Point, first_copies};
+/// use geonetopt_geom_core::{Point, first_copies};
 ///
 /// let points = [[1.0, 0.0], [2.0, 0.0], [1.0, -0.0]].map(Point::from);
 /// assert_eq!(first_copies(&points), [0, 1, 0]);

@@ -7,7 +7,8 @@
 //! let network = Broadcast::new(nodes, 10.0)?.with_source(0)?;
 //! let outcome = network.solve()?;
 //! println!("{} senders, at least {} needed", outcome.objective(), outcome.bound());
-//! network.verify(&outcome)?; // trusts nothing in it
+//! let report = network.verify(&outcome)?; // what a checker confirms on its own
+//! assert_eq!(report.status(), Status::Optimal);
 //! assert_eq!(outcome.into_solution()?.active(), [0, 1, 2]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -35,7 +36,8 @@
 //!    name a [`Solver`] from the problem's module.
 //! 3. Read the [`Outcome`]: the optimum lies between its objective and its bound. If there is no
 //!    solution, it says why.
-//! 4. [`verify`](Instance::verify) it, now or after storing it. The checker runs no solver.
+//! 4. [`verify`](Instance::verify) it, now or after storing it. The checker runs no solver, so
+//!    its [`Verification`] tells a bound that it confirmed from one that rests on a search.
 //!
 //! # Your own solutions and solvers
 //!
@@ -97,10 +99,6 @@ pub use geonetopt_clustering as sum_of_radii;
 #[cfg(feature = "connectivity")]
 #[doc(inline)]
 pub use geonetopt_connectivity::{best_case, longest_tree, relay_network, worst_case};
-#[doc(inline)]
-pub use geonetopt_geom_core as geom;
-#[doc(inline)]
-pub use geonetopt_graph_algos as graph;
 #[cfg(feature = "json")]
 #[doc(inline)]
 pub use geonetopt_io as io;
@@ -110,6 +108,27 @@ pub use geonetopt_lp_primal_dual as lp;
 #[cfg(feature = "towers")]
 #[doc(inline)]
 pub use geonetopt_towers::{plane as towers, terrain as terrain_towers};
+
+/// Points, regions and metrics, and exact geometry on them.
+pub mod geom {
+    pub use geonetopt_geom_core::nalgebra;
+    #[doc(inline)]
+    pub use geonetopt_geom_core::{
+        ColorSpanning, Coordinates, Delaunay, Disk, IntoCoordinates, IntoPoint, Metric, Pair,
+        Point, PointCloud, Region, Strip, closest_pair, color_spanning_disk, convex_hull, diameter,
+        enclosing_disk, limits, orientation, separation,
+    };
+}
+
+/// Graphs, and searches, trees and blocks on them.
+pub mod graph {
+    pub use geonetopt_graph_algos::petgraph;
+    #[doc(inline)]
+    pub use geonetopt_graph_algos::{
+        BlockCutForest, DiskGraph, Edge, Graph, Link, Network, Pool, SearchTree, SpanningTree,
+        TooManyEdges, biconnecting_links, check::Defect,
+    };
+}
 
 /// What most programs need: the traits, the instances and their ingredients, and the problems'
 /// modules, through which solvers are named: `broadcast::Greedy`.

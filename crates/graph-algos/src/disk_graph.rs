@@ -110,7 +110,7 @@ impl Network for DiskGraph {
             Some(graph) => graph
                 .for_each_near(self.slots[node] as usize, |slot| visit(self.nodes[slot] as usize)),
             None => self.index.for_each_within(self.point(node), self.range, Metric::L2, |entry| {
-                visit(entry.index)
+                visit(entry.index);
             }),
         }
     }
@@ -151,7 +151,9 @@ impl Pool for DiskPool<'_> {
         let graph = self.graph;
         match &mut self.slots {
             Slots::Listed(pool) => {
-                pool.take_near(graph.slots[node] as usize, |slot| visit(graph.nodes[slot] as usize))
+                pool.take_near(graph.slots[node] as usize, |slot| {
+                    visit(graph.nodes[slot] as usize)
+                });
             }
             Slots::Indexed(pool) => pool.take_within(graph.point(node), graph.range, visit),
         }

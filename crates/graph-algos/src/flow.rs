@@ -7,7 +7,7 @@ const EMPTY: f64 = 1e-9;
 /// violates.
 ///
 /// ```
-/// use geonetopt::graph::FlowNetwork;
+/// use geonetopt_graph_algos::FlowNetwork;
 ///
 /// let mut network = FlowNetwork::new(3, [([0, 1], 1.0), ([1, 2], 0.5)]);
 /// assert_eq!(network.cut_below(1.0, 0, &[2]), Some(vec![2]));

@@ -107,3 +107,78 @@ mod programs {
         }
     }
 }
+
+mod covering {
+    use geonetopt_api::{Budget, Stop};
+    use geonetopt_lp_primal_dual::{BranchAndCut, CutModel, Row};
+    use proptest::prelude::*;
+
+    const COLUMNS: usize = 12;
+
+    /// Weighted set cover, with each row as a set of bits.
+    struct SetCover {
+        costs: Vec<u32>,
+        rows: Vec<usize>,
+        best: u32,
+    }
+
+    fn columns(set: usize) -> impl Iterator<Item = usize> {
+        (0..COLUMNS).filter(move |column| set >> column & 1 == 1)
+    }
+
+    impl SetCover {
+        fn cost(&self, set: usize) -> Option<u32> {
+            self.rows
+                .iter()
+                .all(|row| row & set != 0)
+                .then(|| columns(set).map(|column| self.costs[column]).sum())
+        }
+    }
+
+    impl CutModel for SetCover {
+        fn costs(&self) -> Vec<f64> {
+            self.costs.iter().map(|&cost| cost.into()).collect()
+        }
+
+        fn choices(&self) -> Vec<Vec<usize>> {
+            (0..COLUMNS).map(|column| vec![column]).collect()
+        }
+
+        fn separate(&mut self, values: &[f64], _: &mut Budget) -> Result<Vec<Row>, Stop> {
+            let unmet = self
+                .rows
+                .iter()
+                .filter(|&&row| columns(row).map(|column| values[column]).sum::<f64>() < 0.999);
+            Ok(unmet.take(3).map(|&row| Row::cover(columns(row))).collect())
+        }
+
+        fn round(&mut self, values: &[f64], _: &mut Budget) {
+            let set = (0..COLUMNS)
+                .filter(|&column| values[column] > 0.99)
+                .map(|column| 1 << column)
+                .sum();
+            self.best = self.best.min(self.cost(set).unwrap_or(u32::MAX));
+        }
+
+        fn cutoff(&self) -> f64 {
+            f64::from(self.best) - 1.0
+        }
+    }
+
+    proptest! {
+        #[test]
+        fn branch_and_cut_matches_brute_force(
+            costs in prop::collection::vec(1..4_u32, COLUMNS),
+            rows in prop::collection::vec([0..COLUMNS, 0..COLUMNS, 0..COLUMNS].prop_map(|[a, b, c]| 1 << a | 1 << b | 1 << c), 0..60),
+        ) {
+            let mut model = SetCover { costs, rows, best: 99 };
+            let optimum = (0..1 << COLUMNS).filter_map(|set| model.cost(set)).min().unwrap();
+            let mut search = BranchAndCut::new(&model);
+            while !search.is_finished() {
+                prop_assert!(model.best == optimum || search.bound() <= optimum.into());
+                search.step(&mut model, &mut Budget::unlimited())?;
+            }
+            prop_assert_eq!((model.best, search.bound()), (optimum, f64::INFINITY));
+        }
+    }
+}

@@ -11,7 +11,7 @@ use crate::Witness;
 const UNIT: u32 = 1 << 12;
 
 /// The most work for finding weights, of which each pass takes about twice the squared degrees.
-const EFFORT: usize = 600_000_000;
+const EFFORT: u64 = 400_000_000;
 
 /// The most passes that balance the weights.
 const MAX_PASSES: usize = 100;
@@ -54,12 +54,13 @@ pub(super) fn weigh(
 ) -> Result<(), Stop> {
     let pass: usize =
         (0..kernel.len()).map(|node| 2 * (kernel.graph.neighbors(node).len() + 1).pow(2)).sum();
-    if pass > 2 * EFFORT || best.is_proved() {
+    let effort = (budget.left() / 4).min(EFFORT) as usize;
+    if pass > 3 * effort || best.is_proved() {
         return Ok(());
     }
     let mut arcs = Arcs::new(&kernel.graph);
     let order: Vec<usize> = (0..kernel.len()).filter(|&node| kernel.needs_sender(node)).collect();
-    let passes = (EFFORT / pass).clamp(1, MAX_PASSES.min(kernel.len()));
+    let passes = (effort / pass).clamp(1, MAX_PASSES.min(kernel.len()));
     let shares = balance(&mut arcs, &order, passes, budget)?;
     let weights: Vec<u32> = shares.into_iter().map(|share| (share * UNIT as f32) as u32).collect();
 

@@ -10,6 +10,8 @@ mod local_search;
 mod prune;
 mod strips;
 mod subsets;
+#[cfg(test)]
+mod tests;
 mod two_hop;
 
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver};

@@ -55,3 +55,17 @@ fn false_certificates_are_rejected() {
         assert_eq!(reason.check(&apart), Err(Violation::FalseReason));
     }
 }
+
+#[test]
+fn an_altered_tree_is_rejected() {
+    let network = row(4).with_source(0).unwrap();
+    let verdict = |senders: [usize; 4], hops: [usize; 4]| {
+        let stored =
+            serde_json::json!({"active": [0, 1, 2], "tree": {"senders": senders, "hops": hops}});
+        network.evaluate(&serde_json::from_value(stored).unwrap())
+    };
+    assert_eq!(verdict([0, 0, 1, 2], [0, 1, 2, 3]), Ok(3.0));
+    assert_eq!(verdict([0, 0, 1, 2], [0, 1, 2, 2]), Err(Violation::WrongTree(3)));
+    assert_eq!(verdict([0, 0, 0, 2], [0, 1, 2, 3]), Err(Violation::WrongTree(2)));
+    assert_eq!(verdict([9, 0, 1, 2], [0, 1, 2, 3]), Err(Violation::WrongTree(0)));
+}

@@ -1,6 +1,7 @@
 //! The solvers against brute force, and the checker against altered answers.
 
 mod checker;
+mod geometric;
 mod solvers;
 
 use geonetopt_api::Instance;

@@ -1,5 +1,5 @@
-use geonetopt_api::{Instance, Options, Solver, Status};
-use geonetopt_broadcast::{Broadcast, Greedy, Infeasibility, Solution};
+use geonetopt_api::{Instance, Options, SolveError, Solver, Status};
+use geonetopt_broadcast::{Broadcast, Exact, Greedy, Infeasibility, LocalSearch, Solution};
 use proptest::prelude::*;
 
 use crate::{instances, optimum, row};
@@ -9,10 +9,20 @@ proptest! {
     fn every_solver_brackets_the_optimum(network in instances(), work in prop_oneof![0..3000_u64, Just(u64::MAX)]) {
         let optimum = optimum(&network);
         for solver in Broadcast::SOLVERS {
-            let outcome = solver.solve(&network, &Options::new().with_work_budget(work))?;
+            let outcome = match solver.solve(&network, &Options::new().with_work_budget(work)) {
+                Err(SolveError::NotApplicable { .. }) => continue,
+                result => result?,
+            };
             network.verify(&outcome)?;
             prop_assert!(outcome.bound() <= optimum && optimum <= outcome.objective());
         }
+    }
+
+    #[test]
+    fn the_searches_find_the_optimum(network in instances()) {
+        let (exact, optimum) = (Exact.solve(&network, &Options::new())?, optimum(&network));
+        prop_assert_eq!((exact.objective(), exact.bound()), (optimum, optimum));
+        prop_assert!(LocalSearch.solve(&network, &Options::new())?.objective() <= Greedy.solve(&network, &Options::new())?.objective());
     }
 
     #[test]
@@ -36,6 +46,27 @@ fn tiny_and_degenerate_networks_have_their_documented_results() {
         Broadcast::new(vec![[3.0, 3.0]; 100_000], 0.0).unwrap().solve().unwrap().objective(),
         1.0
     );
+}
+
+/// Large enough for windows, and then for districts.
+#[test]
+fn local_search_improves_large_networks_alike_on_any_threads() {
+    for (side, work) in [(45, 30_000_000), (320, 250_000_000)] {
+        let mut random = fastrand::Rng::with_seed(1);
+        let points = (0..side * side)
+            .map(|i| [i % side, i / side].map(|cell| f64::from(cell) + random.f64()));
+        let network = Broadcast::new(points, 2.0).unwrap().with_source(7).unwrap();
+        let options = Options::new().with_work_budget(work);
+        let outcome = LocalSearch.solve(&network, &options).unwrap();
+        assert!(outcome.objective() < Greedy.solve(&network, &options).unwrap().objective() - 20.0);
+        assert!(outcome.gap() < 0.75);
+        assert!(
+            outcome
+                == LocalSearch
+                    .solve(&network, &options.with_threads(2.try_into().unwrap()))
+                    .unwrap()
+        );
+    }
 }
 
 #[test]

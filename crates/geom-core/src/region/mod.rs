@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 pub use separation::separation;
 
-use crate::limits::{check_count, check_length};
+use crate::limits::{MAX_COORDINATE, check_count, check_length};
 use crate::point::check_point;
 use crate::{Coordinates, IntoCoordinates, IntoPoint, Point};
 
@@ -217,7 +217,11 @@ impl<P: Coordinates> Region<P> {
             Self::Segment { ends } => list("ends", ends, 2),
             Self::Disk { center, radius } => {
                 check_length(*radius).map_err(|fault| fault.at("radius"))?;
-                one("center", center)
+                one("center", center)?;
+                let most = MAX_COORDINATE
+                    - center.coordinates().iter().fold(0.0, |most, x| x.abs().max(most));
+                let too_large = Fault::OutOfRange { value: *radius, least: 0.0, most };
+                if *radius > most { Err(too_large.at("radius")) } else { Ok(()) }
             }
             Self::Polygon { .. } if dimension != 2 => {
                 Err(Fault::Needs("two dimensions").at("vertices"))

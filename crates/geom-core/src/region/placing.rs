@@ -4,7 +4,10 @@ use super::pieces::{Piece, segment_share, segment_slack};
 use crate::enclosing::enclose;
 use crate::hull::hull;
 use crate::limits::snap;
-use crate::{Coordinates, Exact, Metric, Point, Region};
+use crate::{Coordinates, Exact, FarthestIndex, Metric, Point, Region};
+
+/// Up to this many corners on one side, all pairs are compared.
+const FEW_CORNERS: usize = 64;
 
 /// The point of a ball's rim toward `target` (or, with `sign` -1, away from it), pulled in until the
 /// ball holds it exactly.
@@ -75,16 +78,26 @@ impl Region {
 
     /// The greatest distance between points that this region and `other`
     /// [contain](Region::contains), rounded up.
-    ///
-    /// The time grows with the product of the numbers of hull corners and disks.
     pub fn greatest_distance(&self, other: &Self) -> f64 {
-        let theirs = other.outline();
+        let (ours, theirs) = (self.outline(), other.outline());
         let mut greatest = 0.0;
-        for (a, a_radius) in self.outline() {
-            for (b, b_radius) in &theirs {
+        if ours.len().min(theirs.len()) > FEW_CORNERS {
+            let index = FarthestIndex::new(
+                theirs.iter().map(|(center, radius)| (center.coordinates(), *radius, 0)),
+            );
+            let reach = |most: f64, (a, radius): &(Point, f64)| {
+                index.farthest(a.coordinates(), 1, most - radius).distance + radius
+            };
+            greatest = ours.iter().fold(0.0, |most, ball| reach(most, ball).max(most))
+                * (1.0 + 2.0 * Metric::error(2));
+        } else {
+            for ((a, a_radius), (b, b_radius)) in
+                ours.iter().flat_map(|a| theirs.iter().map(move |b| (a, b)))
+            {
                 if ((a - b).norm() + a_radius + b_radius) * (1.0 + Metric::error(2)) > greatest {
-                    let sum = Exact::from(Metric::L2.length(&a, b)) + a_radius + *b_radius;
-                    greatest = sum.round_up().max(greatest);
+                    greatest = (Exact::from(Metric::L2.length(a, b)) + *a_radius + *b_radius)
+                        .round_up()
+                        .max(greatest);
                 }
             }
         }

@@ -9,7 +9,8 @@ const FEW_PAIRS: usize = 64;
 /// The closest two regions, one from each list of indices into `regions`, unless a list is empty.
 ///
 /// The distance is rounded down, so far that no two points that the regions
-/// [contain](Region::contains) are closer. Takes about O(n log n) time for n vertices.
+/// [contain](Region::contains) are closer. Takes about O(n log n) time for n vertices, and more if
+/// many long sides lie close together.
 ///
 /// ```
 /// use geonetopt::geom::{Region, separation};

@@ -25,7 +25,7 @@ pub struct Entry {
 /// order of its own, in which near points tend to be close; a position in that order is a *slot*.
 ///
 /// ```
-/// use geonetopt::geom::{Metric, Point, PointIndex};
+/// use geonetopt_geom_core::{Metric, Point, PointIndex};
 ///
 /// let index = PointIndex::new(&[[0.0, 0.0], [3.0, 4.0], [9.0, 9.0]].map(Point::from))?;
 /// let mut found = Vec::new();

@@ -77,9 +77,17 @@ fn bad_regions_are_named() {
         item(Region::union([origin.clone(), Region::disk([0.0, 0.0], -1.0)])),
         "regions[1].parts[1].radius"
     );
+    assert_eq!(item(Region::disk([0.0, 0.0], 1e50)), "regions[1].radius");
     let ring = |x| [[x, 0.0], [1.0, 0.0], [0.0, 1.0]];
     assert_eq!(
         item(Region::polygon_with_holes(ring(0.0), [ring(f64::NAN)])),
         "regions[1].holes[0][0]"
     );
+}
+
+#[test]
+fn polygons_with_many_corners_are_measured_too() {
+    let angles = || (0..30_000).map(|i| f64::from(i) * std::f64::consts::TAU / 30_000.0);
+    let round = |x: f64| Region::polygon(angles().map(|angle| [x + angle.cos(), angle.sin()]));
+    assert!((7.0..7.0 + 1e-12).contains(&round(0.0).greatest_distance(&round(5.0))));
 }

@@ -114,7 +114,7 @@ sample_test! {
         let rejection = verify_altered(instance, &outcome, |answer| answer["status"] = json!(other));
         assert!(matches!(rejection, Rejection::Status { .. }));
         let rejection = verify_altered(instance, &outcome, |answer| {
-            answer["solution"].as_object_mut().unwrap().values_mut().for_each(|list| *list = json!([]));
+            answer["solution"].as_object_mut().unwrap().values_mut().filter(|field| field.is_array()).for_each(|list| *list = json!([]));
         });
         assert!(matches!(rejection, Rejection::Solution(_)));
     }

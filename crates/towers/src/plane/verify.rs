@@ -67,11 +67,12 @@ fn overpayment(instance: &Towers, payments: &[f64]) -> Result<f64, Violation> {
         });
         // Taking each height a little too high for income makes rounding err toward more of it.
         let error = (near.len() as f64 + 32.0) * 2.0 * f64::EPSILON;
-        for height in near
-            .iter()
-            .map(|&(distance, _)| obstacles.tall_height(distance))
-            .chain([obstacles.height])
-        {
+        let mut heights: Vec<f64> =
+            near.iter().map(|&(distance, _)| obstacles.tall_height(distance)).collect();
+        heights.push(obstacles.height);
+        heights.sort_by(f64::total_cmp);
+        heights.dedup();
+        for height in heights {
             let share = |&(distance, payment): &(f64, f64)| {
                 let short = obstacles.short_height(distance, height * (1.0 + 32.0 * f64::EPSILON));
                 (payment - instance.cost(short) * (1.0 - 8.0 * f64::EPSILON)).max(0.0)

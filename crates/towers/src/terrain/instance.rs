@@ -27,7 +27,7 @@ impl Site {
         Self { x, heights: Some(heights.into_iter().collect()) }
     }
 
-    /// A site that offers any height.
+    /// A site that offers any height, up to the [limit](geonetopt_geom_core::limits::MAX_LENGTH).
     pub fn any_height(x: f64) -> Self {
         Self { x, heights: None }
     }

@@ -1,17 +1,17 @@
 //! Exact search, interleaved with local search.
 
 mod arborescence;
+mod cuts;
 mod small_sets;
 
-use geonetopt_api::{Basis, Budget, Options, Outcome, SolveError, Solver, Stop};
-use geonetopt_lp_primal_dual::BranchAndCut;
+use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stop};
 
 use super::kernel::Kernel;
 use super::local_search::Search;
 use super::{Incumbent, prepare, run};
 use crate::Broadcast;
-use arborescence::Arborescence;
-use small_sets::SmallSets;
+pub(super) use cuts::Cuts;
+pub(super) use small_sets::SmallSets;
 
 /// The first slice of work for local search. Slices then grow, up to the last.
 const FIRST_SLICE: u64 = 1 << 14;
@@ -73,10 +73,9 @@ pub(super) fn solve(
     budget: &mut Budget,
 ) -> Result<(), Stop> {
     let mut local = Search::new(best, kernel, seed);
-    let mut cuts =
-        Arborescence::new(kernel, budget)?.map(|model| (BranchAndCut::new(&model), model));
+    let mut cuts = Cuts::new(kernel, budget)?;
     let mut small = None;
-    let (mut slice, mut allowance) = (FIRST_SLICE, 0);
+    let mut slice = FIRST_SLICE;
     loop {
         local.advance(best, slice, budget)?;
         small = small.or_else(|| SmallSets::new(kernel, best.size()));
@@ -93,25 +92,12 @@ pub(super) fn solve(
             None => 0,
         };
         if let Some(small) = &mut small {
-            let end = budget.spent() + for_small;
-            while budget.spent() < end && !best.is_proved() {
-                small.advance(best, budget)?;
-            }
+            small.advance(best, for_small, budget)?;
         }
-        if let Some((search, model)) = &mut cuts {
-            // One program may take far more than a slice, so the allowance is for the run as a whole.
-            allowance += (proving - for_small).cast_signed();
-            while allowance > 0 && !best.is_proved() && !search.is_finished() {
-                let start = budget.spent();
-                model.size_to_beat = best.size();
-                let result = search.step(model, budget);
-                model.found.take().into_iter().for_each(|active| best.offer(active));
-                best.claim((search.bound() + model.fixed_cost()).ceil() as usize, Basis::Search);
-                result?;
-                allowance -= (budget.spent() - start).cast_signed();
-            }
+        if let Some(cuts) = &mut cuts {
+            cuts.advance(best, proving - for_small, budget)?;
         }
-        cuts.take_if(|(search, _)| search.is_finished());
+        cuts.take_if(|cuts| cuts.is_finished());
         slice = (slice + slice / 2).min(LAST_SLICE);
     }
 }

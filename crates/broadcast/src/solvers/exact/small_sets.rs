@@ -81,7 +81,7 @@ struct Frame {
 }
 
 /// Looks for a solution of each size in turn, from the bound up.
-pub(super) struct SmallSets<'a> {
+pub(in crate::solvers) struct SmallSets<'a> {
     kernel: &'a Kernel,
     neighbors: Vec<Set>,
     /// For each node, all ones at its neighbours, in chunks that suit vector instructions.
@@ -93,7 +93,7 @@ pub(super) struct SmallSets<'a> {
 
 impl<'a> SmallSets<'a> {
     /// `None` if the search does not suit the instance.
-    pub(super) fn new(kernel: &'a Kernel, best_size: usize) -> Option<Self> {
+    pub(in crate::solvers) fn new(kernel: &'a Kernel, best_size: usize) -> Option<Self> {
         (kernel.len() <= MAX_NODES && best_size <= MAX_SIZE && kernel.max_hops.is_none()).then(
             || {
                 let mask = |node: usize, chunk: usize| {
@@ -129,12 +129,21 @@ impl<'a> SmallSets<'a> {
         best_size <= 7 || 3 * shared < all
     }
 
-    /// Looks at one node of the search.
-    pub(super) fn advance(
+    pub(in crate::solvers) fn advance(
         &mut self,
         best: &mut Incumbent,
+        work: u64,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
+        let end = budget.spent().saturating_add(work);
+        while budget.spent() < end && !best.is_proved() {
+            self.step(best, budget)?;
+        }
+        Ok(())
+    }
+
+    /// Looks at one node of the search.
+    fn step(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Result<(), Stop> {
         let found = match self.stack.last_mut() {
             None => {
                 self.size = best.bound();

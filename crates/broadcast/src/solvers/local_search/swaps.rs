@@ -284,7 +284,7 @@ impl<'a> Swaps<'a> {
             let Node { weight, heard, senders, .. } = self.nodes[node];
             match heard {
                 0 if weight > 0 => {
-                    self.graph.for_each_near(node, |other| self.nodes[other].score -= weight)
+                    self.graph.for_each_near(node, |other| self.nodes[other].score -= weight);
                 }
                 1 => self.nodes[senders as usize].score -= weight,
                 _ => {}

@@ -35,7 +35,7 @@ const REACH: f64 = 1.01;
 /// // A road that runs north-east.
 /// let road = Broadcast::new((0..100).map(|i| [f64::from(i), f64::from(i + i % 2)]), 5.0)?;
 /// let outcome = NarrowStrip.solve(&road.with_source(50)?, &Options::new())?;
-/// assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 32.0));
+/// assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 33.0));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default)]

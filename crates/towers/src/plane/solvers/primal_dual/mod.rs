@@ -27,6 +27,7 @@ use disks::Disks;
 ///
 /// - **Applies to** every instance with up to 10 million pairs of sites in range.
 /// - **Guarantee:** a constant factor, which the thesis bounds by 197; the outcome's bound is far closer.
+///   If a limit stops it in step 1, it returns the layered plan of [`Auto`](super::Auto), which has none.
 /// - **Complexity:** about O(n Δ²) time and O(n Δ) memory, for Δ sites in range of each.
 /// - **Certificate:** [`Witness::Payments`].
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 3.2.

@@ -1,0 +1,85 @@
+//! Each exact search on its own. Behind the public solvers they start from a set that is often
+//! optimal already, and from a bound that often proves it, which would hide a search that misses
+//! solutions.
+
+use geonetopt_api::Instance;
+use proptest::prelude::*;
+
+use super::exact::{Cuts, SmallSets};
+use super::strips::{Layout, sweep};
+use super::*;
+
+fn instances() -> impl Strategy<Value = Broadcast> {
+    let place = prop_oneof![
+        [0..9_i32, 0..5_i32].prop_map(|cell| cell.map(f64::from)),
+        [0.0..8.0, 0.0..4.0]
+    ];
+    (prop::collection::vec(place, 14), 0..4_usize).prop_map(|(points, demands)| {
+        let range = SpanningTree::minimum(
+            &points.iter().map(|&point| point.into()).collect::<Vec<_>>(),
+            Metric::L2,
+        );
+        let network = Broadcast::new(points, range.unwrap().bottleneck().max(2.0)).unwrap();
+        let depth = SearchTree::breadth_first(&network.links, 0).depth();
+        match demands {
+            0 => network,
+            1 => network.with_source(0).unwrap(),
+            _ => network.with_source(0).unwrap().with_max_hops(depth + demands - 2).unwrap(),
+        }
+    })
+}
+
+/// Runs a search from the first solution, and checks that it ends on one that no smaller set beats.
+fn assert_exact(
+    instance: &Broadcast,
+    search: impl FnOnce(&mut Incumbent, &Kernel, &mut Budget) -> Result<bool, SolveError>,
+) -> Result<(), TestCaseError> {
+    let mut applies = false;
+    let outcome = run(instance, "test", &Options::new(), |best, budget| {
+        let kernel = Kernel::new(best, budget)?;
+        search(best, &kernel, budget).map(|ran| applies = ran)
+    })?;
+    if applies {
+        prop_assert_eq!(outcome.objective(), outcome.bound());
+        for set in
+            (0..1_u32 << 14).filter(|set| f64::from(set.count_ones()) + 1.0 == outcome.objective())
+        {
+            prop_assert!(
+                instance
+                    .evaluate(&Solution::new((0..14).filter(|node| set >> node & 1 == 1)))
+                    .is_err()
+            );
+        }
+    }
+    Ok(())
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(1000))]
+
+    #[test]
+    fn branch_and_cut_is_exact(instance in instances()) {
+        assert_exact(&instance, |best, kernel, budget| {
+            let mut cuts = Cuts::new(kernel, budget)?.expect("the instance is small");
+            cuts.advance(best, u64::from(u32::MAX), budget)?;
+            Ok(true)
+        })?;
+    }
+
+    #[test]
+    fn the_search_on_bit_sets_is_exact(instance in instances()) {
+        assert_exact(&instance, |best, kernel, budget| {
+            let Some(mut search) = SmallSets::new(kernel, best.size()) else { return Ok(false) };
+            search.advance(best, u64::from(u32::MAX), budget)?;
+            Ok(true)
+        })?;
+    }
+
+    #[test]
+    fn the_sweep_is_exact(instance in instances()) {
+        assert_exact(&instance, |best, kernel, budget| {
+            let Some(layout) = Layout::of(&instance)?.filter(|_| instance.max_hops().is_none()) else { return Ok(false) };
+            sweep(best, kernel, &layout, usize::MAX, budget).map(|()| true)
+        })?;
+    }
+}
