@@ -1,6 +1,6 @@
 //! The meter that enforces [`Options`] inside a solver.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
@@ -169,6 +169,11 @@ impl Budget {
         self.options.work_budget().unwrap_or(u64::MAX).saturating_sub(self.spent)
     }
 
+    /// The time that the time limit still allows, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(now()))
+    }
+
     /// The units of work recorded so far.
     pub fn spent(&self) -> u64 {
         self.spent
@@ -197,7 +202,6 @@ fn now() -> Instant {
 #[cfg(test)]
 mod tests {
     use std::cell::Cell;
-    use std::time::Duration;
 
     use super::*;
     use crate::CancelFlag;

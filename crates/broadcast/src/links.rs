@@ -4,7 +4,7 @@ use geonetopt_geom_core::{Metric, Point};
 use geonetopt_graph_algos::{DiskGraph, DiskPool, Graph, GraphPool, Network, Pool};
 
 /// The links of an instance, implied by a range or listed.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Links {
     InRange { points: Vec<Point>, range: f64, graph: DiskGraph },
     Listed(Graph),
@@ -18,19 +18,6 @@ impl Links {
                 Metric::L2.within(&points[u], &points[v], *range)
             }
             Self::Listed(graph) => u == v || graph.has_edge(u, v),
-        }
-    }
-}
-
-impl PartialEq for Links {
-    fn eq(&self, other: &Self) -> bool {
-        match (self, other) {
-            (
-                Self::InRange { points, range, .. },
-                Self::InRange { points: theirs, range: their_range, .. },
-            ) => points == theirs && range == their_range,
-            (Self::Listed(graph), Self::Listed(theirs)) => graph == theirs,
-            _ => false,
         }
     }
 }

@@ -74,6 +74,12 @@ impl DiskGraph {
     }
 }
 
+impl PartialEq for DiskGraph {
+    fn eq(&self, other: &Self) -> bool {
+        self.range == other.range && self.index.entries() == other.index.entries()
+    }
+}
+
 fn list_if_sparse(index: &PointIndex, range: f64) -> Option<Graph> {
     let entries = index.entries();
     let mut graph = Graph::empty();

@@ -19,6 +19,11 @@ pub trait CutModel {
     /// The columns' costs, which should be of about unit size.
     fn costs(&self) -> Vec<f64>;
 
+    /// How many columns, from the first, are 0 or 1. The others take any value between.
+    fn whole_columns(&self) -> usize {
+        usize::MAX
+    }
+
     /// Sets of columns to branch on: in each, none is 1 or at least one is. Once all are decided,
     /// [`round`](Self::round) must find the best solution that remains.
     fn choices(&self) -> Vec<Vec<usize>>;
@@ -139,8 +144,7 @@ impl BranchAndCut {
         }
         if node.decisions.is_empty() {
             self.simplex
-                .hopeless_columns(model.cutoff())
-                .into_iter()
+                .hopeless_columns(model.cutoff()).into_iter().filter(|&column| column < model.whole_columns())
                 .for_each(|column| self.open[column] = false);
         }
 

@@ -4,10 +4,11 @@
 //! |---|---|
 //! | Solve a linear or mixed-integer program, and bound it safely | `LinearProgram` (feature `lp`) |
 //! | Search a program of zeros and ones whose rows are too many to list | [`CutModel`], [`BranchAndCut`] |
+//! | Improve a Lagrangian bound | [`raise_bound`] |
 //! | Raise the duals of a facility location problem | [`Facilities`], [`pay_for_facilities`] |
 //! | Raise the duals of a covering problem with nested sets | [`Chains`] |
 //!
-//! The two that raise duals work in plain floating point, so their duals are feasible only up to rounding. A
+//! Those that raise duals work in plain floating point, so their duals are feasible only up to rounding. A
 //! problem's checker repairs them before it takes a bound from them.
 
 mod branch_and_cut;
@@ -17,6 +18,7 @@ mod facilities;
 #[cfg(feature = "lp")]
 mod program;
 mod simplex;
+mod volume;
 
 pub use branch_and_cut::{BranchAndCut, CutModel};
 pub use chains::{Chains, Cover, Prefix};
@@ -24,3 +26,4 @@ pub use facilities::{Facilities, Payments, pay_for_facilities};
 #[cfg(feature = "lp")]
 pub use program::{Assignment, Domain, LinearProgram, LpError, Relation, Variable};
 pub use simplex::Row;
+pub use volume::raise_bound;

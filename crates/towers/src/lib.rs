@@ -4,11 +4,18 @@
 //! |---|---|
 //! | Sites in the plane, among obstacles of one height | [`plane`] |
 //! | Sites along a terrain profile | [`terrain`] |
+//! | Sites on an elevation grid, with curvature and Fresnel clearance | [`grid`] |
+//! | Your own rule for which heights see each other | [`general`] |
 //!
-//! In both, a line that grazes an obstacle is clear, and sight is decided exactly on the given
-//! numbers. The ground is flat in the large: neither the earth's curvature nor a Fresnel zone is
-//! modelled.
+//! All four rest on one link model: a pair of sites, and the pairs of heights that give it line of
+//! sight. So they share their plans and most of their solvers. A line that grazes an obstacle is clear.
 
+mod certificate;
+pub mod general;
+pub mod grid;
+mod model;
 mod plan;
 pub mod plane;
+mod solvers;
+mod table;
 pub mod terrain;

@@ -4,9 +4,11 @@ use geonetopt_api::wire::{Tag, Version};
 use geonetopt_api::{Fault, InputError, Instance, Sense, Solver, stored_as};
 use geonetopt_geom_core::limits::{check_length, collect_points};
 use geonetopt_geom_core::{IntoPoint, Point};
+use geonetopt_graph_algos::DiskGraph;
 use serde::{Deserialize, Serialize};
 
-use super::{Infeasibility, Obstacles, Solution, Violation, Witness, solvers, verify};
+use super::{Infeasibility, Obstacles, Solution, Violation, Witness, solvers};
+use crate::model::Tariff;
 
 /// Sites in the plane, to be connected by links that are in range and clear.
 ///
@@ -17,8 +19,8 @@ pub struct Towers {
     points: Vec<Point>,
     range: f64,
     obstacles: Obstacles,
-    cost_per_height: f64,
-    cost_per_tower: f64,
+    pub(super) tariff: Tariff,
+    pub(super) graph: DiskGraph,
 }
 
 impl Towers {
@@ -40,7 +42,7 @@ impl Towers {
             return Err(Fault::Zero.at("clearance"));
         }
         let obstacles = Obstacles { height, clearance };
-        Ok(Self { points, range, obstacles, cost_per_height: 1.0, cost_per_tower: 0.0 })
+        Ok(Self { graph: DiskGraph::new(&points, range)?, points, range, obstacles, tariff: Tariff::HEIGHT })
     }
 
     /// Sets the price of one unit of height. The default is 1.
@@ -49,7 +51,7 @@ impl Towers {
     ///
     /// If it is negative, or outside the [limits](geonetopt_geom_core::limits).
     pub fn with_cost_per_height(mut self, cost: f64) -> Result<Self, InputError> {
-        self.cost_per_height = check_length(cost).map_err(|fault| fault.at("cost_per_height"))?;
+        self.tariff = self.tariff.with_per_height(cost)?;
         Ok(self)
     }
 
@@ -59,7 +61,7 @@ impl Towers {
     ///
     /// If it is negative, or outside the [limits](geonetopt_geom_core::limits).
     pub fn with_cost_per_tower(mut self, cost: f64) -> Result<Self, InputError> {
-        self.cost_per_tower = check_length(cost).map_err(|fault| fault.at("cost_per_tower"))?;
+        self.tariff = self.tariff.with_per_tower(cost)?;
         Ok(self)
     }
 
@@ -80,22 +82,17 @@ impl Towers {
 
     /// The price of one unit of height.
     pub fn cost_per_height(&self) -> f64 {
-        self.cost_per_height
+        self.tariff.per_height
     }
 
     /// The fixed price of a tower.
     pub fn cost_per_tower(&self) -> f64 {
-        self.cost_per_tower
+        self.tariff.per_tower
     }
 
     /// About the cost of a tower.
     pub(super) fn cost(&self, height: f64) -> f64 {
-        if height > 0.0 { self.cost_per_height * height + self.cost_per_tower } else { 0.0 }
-    }
-
-    /// The least height at which `site` sees a tower of `height` at `other`.
-    pub(super) fn least_height(&self, site: usize, other: usize, height: f64) -> Option<f64> {
-        self.obstacles.least_height([&self.points[site], &self.points[other]], height)
+        self.tariff.cost(height)
     }
 }
 
@@ -110,7 +107,7 @@ impl Instance for Towers {
     type Violation = Violation;
 
     fn evaluate(&self, solution: &Solution) -> Result<f64, Violation> {
-        verify::evaluate(self, solution)
+        crate::plan::evaluate(self, solution)
     }
 }
 
@@ -150,8 +147,8 @@ impl From<&Towers> for Record {
             range: instance.range,
             clearance: instance.obstacles.clearance,
             obstacle_height: instance.obstacles.height,
-            cost_per_height: Some(instance.cost_per_height),
-            cost_per_tower: Some(instance.cost_per_tower),
+            cost_per_height: Some(instance.cost_per_height()),
+            cost_per_tower: Some(instance.cost_per_tower()),
         }
     }
 }

@@ -23,6 +23,7 @@
 //! ```
 
 mod instance;
+mod links;
 mod sight;
 mod solution;
 mod solvers;
@@ -31,6 +32,8 @@ mod verify;
 pub use instance::Towers;
 pub use sight::Obstacles;
 pub use solution::{Infeasibility, Witness};
-pub use solvers::{Auto, PrimalDual};
+pub use solvers::PrimalDual;
 
+pub use crate::certificate::{Cut, Duals};
 pub use crate::plan::{Solution, Violation};
+pub use crate::solvers::{Auto, Exact, Greedy, LocalSearch};

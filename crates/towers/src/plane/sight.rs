@@ -42,7 +42,7 @@ impl Obstacles {
     }
 
     /// A link's length in clearances, which counts as at least 2.
-    fn stretch(self, distance: f64) -> f64 {
+    pub(super) fn stretch(self, distance: f64) -> f64 {
         (distance / self.clearance).max(2.0)
     }
 

@@ -3,6 +3,8 @@
 use geonetopt_api::Listing;
 use serde::{Deserialize, Serialize};
 
+use super::Duals;
+
 /// Evidence that every plan costs so much.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
@@ -15,12 +17,14 @@ pub enum Witness {
     /// tower: one at least as tall as the obstacles.
     ///
     /// A site's payment goes first to the short tower that it needs to see a given tall one, and the
-    /// rest to that tall one. If no possible tall tower gets more than it costs, the payments add up
-    /// to a bound. Otherwise the checker scales them down until that holds.
+    /// rest to that tall one. The payments, less for each site the most by which a tall tower there would
+    /// get more than it costs, add up to a bound.
     Payments {
         /// One for each site.
         payments: Vec<f64>,
     },
+    /// Dual values on cuts, which also know that the plan is connected.
+    Cuts(Duals),
 }
 
 /// Why no plan exists.

@@ -1,7 +1,7 @@
 //! The input.
 
 use geonetopt_api::wire::{Tag, Version};
-use geonetopt_api::{Fault, InputError, Instance, Sense, Solver, stored_as};
+use geonetopt_api::{Fault, InputError, stored_as};
 use geonetopt_geom_core::limits::{
     check_coordinates, check_count, check_length, check_lengths, collect_points,
 };
@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::profile::Profile;
 use super::sight::Sight;
-use super::{Infeasibility, Solution, Violation, Witness, solvers, verify};
+use crate::solvers::setting;
 
 /// A place on the terrain where a tower can stand.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -121,20 +121,7 @@ impl TerrainTowers {
     }
 }
 
-impl Instance for TerrainTowers {
-    const NAME: &'static str = "terrain_towers";
-    const SENSE: Sense = Sense::Minimize;
-    const SOLVERS: &'static [&'static (dyn Solver<Self> + Sync)] = solvers::ALL;
-
-    type Solution = Solution;
-    type Witness = Witness;
-    type Infeasibility = Infeasibility;
-    type Violation = Violation;
-
-    fn evaluate(&self, solution: &Solution) -> Result<f64, Violation> {
-        verify::evaluate(&self.sight, solution)
-    }
-}
+setting!(TerrainTowers, "terrain_towers");
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -4,7 +4,8 @@
 //! offers a list of tower heights, or any height. Two tops are linked if the segment between them
 //! nowhere passes below the terrain and, if there is a range, their x differ by no more than that.
 //! The task is to connect all sites with the least total height (Kanade, *Combinatorial
-//! Optimization Problems in Geometric Settings*, chapter 4).
+//! Optimization Problems in Geometric Settings*, chapter 4). The earth is taken as flat: see
+//! [`grid`](crate::grid) for its curvature.
 //!
 //! ```
 //! use geonetopt::prelude::*;
@@ -21,12 +22,9 @@ mod instance;
 mod profile;
 mod sight;
 mod skyline;
-mod solution;
-mod solvers;
-mod verify;
 
 pub use instance::{Site, TerrainTowers};
-pub use solution::{Infeasibility, Witness};
-pub use solvers::{Auto, Greedy};
 
+pub use crate::certificate::{Cut, Duals, Infeasibility, Witness};
 pub use crate::plan::{Solution, Violation};
+pub use crate::solvers::{Auto, Exact, Greedy, KleinRavi, LocalSearch, Milp, PrimalDual};

@@ -28,14 +28,14 @@ impl Skyline {
         Self { levels: std::iter::successors(Some(blocks), merge).collect() }
     }
 
-    /// Of `horizon` and the `vertices`, all strictly to one side of `eye`, one that looks highest.
+    /// Of the `vertices`, all strictly to one side of `eye`, one that looks highest.
     pub(super) fn horizon(
         &self,
         profile: &Profile,
         eye: &Spot,
-        mut horizon: Option<usize>,
         Range { mut start, end }: Range<usize>,
     ) -> Option<usize> {
+        let mut horizon = None;
         let hides = |near: usize, far: usize| profile.rises_above(near, eye, &profile.vertex(far));
         while start < end {
             let (peak, size) = if start.is_multiple_of(BLOCK) && end - start >= BLOCK {
@@ -63,6 +63,11 @@ impl Skyline {
         }
         horizon
     }
+}
+
+/// The vertices of a stretch that a line can touch from above.
+pub(super) fn ridge(profile: &Profile, vertices: Range<usize>) -> impl Iterator<Item = usize> {
+    upper_hull(profile, &vertices.map(|vertex| vertex as u32).collect::<Vec<_>>()).into_iter().map(|vertex| vertex as usize)
 }
 
 fn upper_hull(profile: &Profile, vertices: &[u32]) -> Vec<u32> {
@@ -98,7 +103,7 @@ mod tests {
             let profile = Profile { vertices: levels.into_iter().zip(0..).map(place).collect() };
             let eye = profile.ground(from.into()).raised(height.into());
             let mut vertices = profile.between(&eye, &profile.ground(to.into()));
-            match Skyline::new(&profile).horizon(&profile, &eye, None, vertices.clone()) {
+            match Skyline::new(&profile).horizon(&profile, &eye, vertices.clone()) {
                 Some(peak) => {
                     prop_assert!(vertices.contains(&peak));
                     prop_assert!(vertices.all(|vertex| !profile.rises_above(vertex, &eye, &profile.vertex(peak))));

@@ -1,97 +1,63 @@
-//! The solvers, and the steps that they share.
+//! The solvers that only the plane has.
 
+mod payments;
 mod primal_dual;
 
-use geonetopt_api::{Budget, InputError, Instance, Options, Outcome, SolveError, Solver};
+use geonetopt_api::{Budget, InputError, SolveError, Solver};
 use geonetopt_geom_core::Metric;
-use geonetopt_graph_algos::{DiskGraph, SearchTree, SpanningTree};
+use geonetopt_graph_algos::{SearchTree, SpanningTree};
 
 pub use primal_dual::PrimalDual;
 
 use super::{Infeasibility, Solution, Towers, Witness};
+use crate::certificate::Duals;
+use crate::model::Model;
+use crate::solvers::{Auto, Exact, Greedy, Incumbent, LocalSearch, Setting, implement, trim, unless_too_large};
 
-pub(super) const ALL: &[&(dyn Solver<Towers> + Sync)] = &[&Auto, &PrimalDual];
+implement!(Towers: Auto, Greedy, LocalSearch, Exact);
 
-/// `auto`: [`PrimalDual`], with every tower then lowered as far as its links allow. It takes
-/// instead a plan that serves each layer of a breadth-first search from the one before, if that is
-/// cheaper or the sites have too many neighbours to list.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Auto;
+pub(super) const ALL: &[&(dyn Solver<Towers> + Sync)] = &[&Auto, &PrimalDual, &Greedy, &LocalSearch, &Exact];
 
-impl Solver<Towers> for Auto {
-    fn name(&self) -> &'static str {
-        "auto"
+impl Setting for Towers {
+    fn witness(duals: Duals) -> Witness {
+        Witness::Cuts(duals)
     }
 
-    fn solve(&self, instance: &Towers, options: &Options) -> Result<Outcome<Towers>, SolveError> {
-        run(instance, self.name(), options, |graph, layered, budget| {
-            let (mut plan, witness) = match primal_dual::solve(instance, graph, budget) {
-                Err(SolveError::TooLarge { .. }) => return Ok((layered.clone(), Witness::Trivial)),
-                other => other?,
-            };
-            trim(instance, &mut plan)?;
-            let cost = |plan: &Solution| instance.evaluate(plan).unwrap_or(f64::INFINITY);
-            Ok((if cost(layered) < cost(&plan) { layered.clone() } else { plan }, witness))
-        })
-    }
-}
-
-/// Answers an instance that is infeasible or costs nothing. Any other goes to `method`, with the
-/// links in range and a first plan, which is the answer if `method` is stopped.
-fn run(
-    instance: &Towers,
-    name: &str,
-    options: &Options,
-    method: impl FnOnce(&DiskGraph, &Solution, &mut Budget) -> Result<(Solution, Witness), SolveError>,
-) -> Result<Outcome<Towers>, SolveError> {
-    let mut budget = Budget::new(options);
-    let points = instance.points();
-    if points.is_empty() {
-        let nothing = Solution::new([], Vec::<[usize; 2]>::new());
-        return Ok(budget.finish(Outcome::new(instance, name, nothing, Witness::Trivial)?));
-    }
-    let graph = DiskGraph::new(points, instance.range())?;
-    let tree = SearchTree::breadth_first(&graph, 0);
-    let sites: Vec<usize> = tree.unreached().collect();
-    if !sites.is_empty() {
-        let least_range = SpanningTree::minimum(points, Metric::L2)?.bottleneck();
-        return Ok(budget.finish(Outcome::infeasible(
-            instance,
-            name,
-            Infeasibility::CutOff { sites, least_range },
-        )?));
+    fn start(&self, _: &mut Budget) -> Result<Result<Solution, Infeasibility>, SolveError> {
+        let tree = SearchTree::through(&self.graph, (self.len() > 0).then_some(0), |_| true);
+        let sites: Vec<usize> = tree.unreached().collect();
+        if sites.is_empty() {
+            return Ok(Ok(layered_plan(self, &tree)?));
+        }
+        Ok(Err(Infeasibility::CutOff { sites, least_range: SpanningTree::minimum(self.points(), Metric::L2)?.bottleneck() }))
     }
 
-    let layered = layered_plan(instance, &tree)?;
-    let is_free = points.len() < 2 || instance.cost(instance.obstacles().height) == 0.0;
-    let (plan, witness) = match (!is_free).then(|| method(&graph, &layered, &mut budget)) {
-        None | Some(Err(SolveError::Stopped(_))) => (layered, Witness::Trivial),
-        Some(result) => result?,
-    };
-    Ok(budget.finish(Outcome::new(instance, name, plan, witness)?))
+    fn warm_up(best: &mut Incumbent<Self>, budget: &mut Budget) -> Result<(), SolveError> {
+        unless_too_large(primal_dual::solve(best.instance, budget).and_then(|(mut plan, payments, disks)| {
+            trim(best.instance, &mut plan, 0..best.instance.len())?;
+            best.offer(plan);
+            payments::raise(best, &disks.near, payments, budget);
+            Ok(best.report(budget)?)
+        }))
+    }
+
+    fn quick_bound(best: &mut Incumbent<Self>, budget: &mut Budget) -> Result<(), SolveError> {
+        let (_, payments, disks) = primal_dual::solve(best.instance, budget)?;
+        payments::raise(best, &disks.near, payments, budget);
+        Ok(())
+    }
 }
 
 /// Each parent in the tree sees its children on the ground, or else all are as tall as the obstacles.
 fn layered_plan(instance: &Towers, tree: &SearchTree) -> Result<Solution, InputError> {
     let tall = instance.obstacles().height;
-    let mut heights = vec![tall; instance.points().len()];
-    let mut level = Solution::new(heights.clone(), tree.edges());
+    let mut level = Solution::new(vec![tall; instance.len()], tree.edges());
+    let mut serving = level.clone();
     for [parent, child] in tree.edges() {
-        heights[parent] =
-            heights[parent].max(instance.least_height(parent, child, 0.0).unwrap_or(tall));
+        serving.heights[parent] = serving.heights[parent].max(instance.least_height(parent, child, 0.0).unwrap_or(tall));
     }
-    let mut serving = Solution::new(heights, tree.edges());
-    serving.trim(tree.order().iter().rev().copied(), |site, other, height| {
-        instance.least_height(site, other, height)
-    })?;
-    trim(instance, &mut level)?;
-    let cost =
-        |plan: &Solution| plan.heights().iter().map(|&height| instance.cost(height)).sum::<f64>();
+    trim(instance, &mut serving, tree.order().iter().rev().copied())?;
+    trim(instance, &mut level, 0..instance.len())?;
+    let cost = |plan: &Solution| plan.heights().iter().map(|&height| instance.cost(height)).sum::<f64>();
     Ok(if cost(&serving) < cost(&level) { serving } else { level })
-}
-
-fn trim(instance: &Towers, plan: &mut Solution) -> Result<(), InputError> {
-    plan.trim(0..instance.points().len(), |site, other, height| {
-        instance.least_height(site, other, height)
-    })
 }

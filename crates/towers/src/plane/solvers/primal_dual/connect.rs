@@ -6,6 +6,7 @@ use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
 use super::Cover;
 use super::disks::Disks;
+use crate::model::Model;
 use crate::plane::Solution;
 
 pub(super) fn connect(disks: &Disks, cover: &Cover) -> Solution {

@@ -2,22 +2,22 @@
 
 use geonetopt_api::{Budget, SolveError};
 use geonetopt_geom_core::Metric;
-use geonetopt_graph_algos::{DiskGraph, Network};
 use geonetopt_lp_primal_dual::Facilities;
 
+use crate::model::Model;
 use crate::plane::Towers;
 
 const MAX_PAIRS: usize = 10_000_000;
 
 /// A tall tower, which sees the ground within a disk.
 #[derive(Clone, Copy)]
-pub(super) struct Disk {
+pub(in crate::plane::solvers) struct Disk {
     pub site: usize,
     pub height: f64,
 }
 
 /// At each site: a tower of the obstacles' height, and one that just sees each site in range.
-pub(super) struct Disks<'a> {
+pub(in crate::plane::solvers) struct Disks<'a> {
     pub instance: &'a Towers,
     /// For each site, the others in range with their distances, nearest first.
     pub near: Vec<Vec<(usize, f64)>>,
@@ -27,20 +27,14 @@ pub(super) struct Disks<'a> {
 impl<'a> Disks<'a> {
     pub(super) fn new(
         instance: &'a Towers,
-        graph: &DiskGraph,
         budget: &mut Budget,
     ) -> Result<Self, SolveError> {
         let points = instance.points();
         let mut disks = Self { instance, near: Vec::new(), all: Vec::new() };
         let mut ends = 0;
         for site in 0..points.len() {
-            let mut near = Vec::new();
-            graph.for_each_near(site, |other| {
-                near.extend(
-                    (other != site)
-                        .then(|| (other, Metric::L2.length(&points[site], &points[other]))),
-                );
-            });
+            let with_distance = |other: usize| (other, Metric::L2.length(&points[site], &points[other]));
+            let mut near: Vec<_> = instance.in_range_of(site).into_iter().map(with_distance).collect();
             ends += near.len();
             if ends > 2 * MAX_PAIRS {
                 return Err(SolveError::TooLarge {

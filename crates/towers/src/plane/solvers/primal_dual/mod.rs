@@ -6,10 +6,10 @@ mod optimize;
 mod select;
 
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver};
-use geonetopt_graph_algos::DiskGraph;
 use geonetopt_lp_primal_dual::pay_for_facilities;
 
 use crate::plane::{Solution, Towers, Witness};
+use crate::solvers::run;
 use disks::Disks;
 
 /// `primal-dual`: first covers the sites with tall towers, as a facility location problem, and then
@@ -27,7 +27,7 @@ use disks::Disks;
 ///
 /// - **Applies to** every instance with up to 10 million pairs of sites in range.
 /// - **Guarantee:** a constant factor, which the thesis bounds by 197; the outcome's bound is far closer.
-///   If a limit stops it in step 1, it returns the layered plan of [`Auto`](super::Auto), which has none.
+///   If a limit stops it in step 1, it returns a plan from a breadth-first search, which has none.
 /// - **Complexity:** about O(n Δ²) time and O(n Δ) memory, for Δ sites in range of each.
 /// - **Certificate:** [`Witness::Payments`].
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 3.2.
@@ -50,8 +50,11 @@ impl Solver<Towers> for PrimalDual {
     }
 
     fn solve(&self, instance: &Towers, options: &Options) -> Result<Outcome<Towers>, SolveError> {
-        super::run(instance, self.name(), options, |graph, _, budget| {
-            solve(instance, graph, budget)
+        run(instance, self.name(), options, |best, budget| {
+            let (plan, payments, _) = solve(instance, budget)?;
+            best.replace(plan);
+            best.offer_witness(payments.iter().sum(), Witness::Payments { payments });
+            Ok(())
         })
     }
 }
@@ -63,15 +66,12 @@ struct Cover {
     servers: Vec<usize>,
 }
 
-pub(super) fn solve(
-    instance: &Towers,
-    graph: &DiskGraph,
-    budget: &mut Budget,
-) -> Result<(Solution, Witness), SolveError> {
-    let disks = Disks::new(instance, graph, budget)?;
+/// The plan, the payments of step 1, and the disks.
+pub(super) fn solve<'a>(instance: &'a Towers, budget: &mut Budget) -> Result<(Solution, Vec<f64>, Disks<'a>), SolveError> {
+    let disks = Disks::new(instance, budget)?;
     let payments = pay_for_facilities(&disks, budget)?;
     let mut cover = select::select(&disks, &payments);
     // Stopped halfway, the optimisation leaves a valid cover.
     let _ = optimize::optimize(&disks, &mut cover, budget);
-    Ok((connect::connect(&disks, &cover), Witness::Payments { payments: payments.values }))
+    Ok((connect::connect(&disks, &cover), payments.values, disks))
 }

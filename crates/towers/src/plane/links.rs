@@ -1,0 +1,50 @@
+//! The link model in the plane.
+
+use geonetopt_geom_core::Metric;
+use geonetopt_geom_core::limits::MAX_LENGTH;
+use geonetopt_graph_algos::{Edge, Network};
+
+use super::Towers;
+use crate::model::{HalfPlane, Model, Offer, Tariff};
+
+impl Model for Towers {
+    fn len(&self) -> usize {
+        self.points().len()
+    }
+
+    fn offer(&self, _: usize) -> Offer<'_> {
+        Offer::Between(0.0, MAX_LENGTH)
+    }
+
+    fn tariff(&self) -> Tariff {
+        self.tariff
+    }
+
+    fn in_range_of(&self, site: usize) -> Vec<usize> {
+        let mut others = Vec::new();
+        self.graph.for_each_near(site, |other| others.extend((other != site).then_some(other)));
+        others
+    }
+
+    fn is_in_range(&self, [u, v]: Edge) -> bool {
+        Metric::L2.within(&self.points()[u], &self.points()[v], self.range())
+    }
+
+    fn is_clear(&self, edge: Edge, heights: [f64; 2]) -> bool {
+        self.obstacles().clear(edge.map(|site| &self.points()[site]), heights)
+    }
+
+    fn least_height(&self, site: usize, other: usize, height: f64) -> Option<f64> {
+        self.obstacles().least_height([&self.points()[site], &self.points()[other]], height)
+    }
+
+    fn half_planes(&self, [u, v]: Edge) -> Vec<HalfPlane> {
+        let share = self.obstacles().stretch((self.points()[u] - self.points()[v]).norm()).recip();
+        let least = self.obstacles().height * (1.0 - 2.0 * Metric::error(2));
+        [[share, 1.0 - share], [1.0 - share, share]].map(|weights| HalfPlane { weights, least }).to_vec()
+    }
+
+    fn obstacle_height(&self) -> Option<f64> {
+        Some(self.obstacles().height)
+    }
+}

@@ -1,0 +1,68 @@
+//! The solvers that all settings share.
+
+mod ascent;
+mod exact;
+mod incumbent;
+mod local_search;
+mod milp;
+mod moats;
+mod named;
+mod rungs;
+mod stars;
+mod start;
+#[cfg(test)]
+mod tests;
+mod trees;
+
+use geonetopt_api::{Budget, Instance, Options, Outcome, SolveError};
+
+pub(crate) use incumbent::Incumbent;
+pub use named::{Auto, Exact, Greedy, KleinRavi, LocalSearch, Milp, PrimalDual};
+pub(crate) use named::{implement, setting};
+pub(crate) use start::first_plan;
+pub(crate) use trees::trim;
+
+use crate::certificate::Duals;
+use crate::model::Model;
+use crate::plan::{Solution, Violation};
+
+/// An instance that the shared solvers handle.
+pub(crate) trait Setting: Instance<Solution = Solution, Violation = Violation> + Model {
+    fn witness(duals: Duals) -> Self::Witness;
+
+    /// Any plan, or why there is none.
+    fn start(&self, budget: &mut Budget) -> Result<Result<Solution, Self::Infeasibility>, SolveError>;
+
+    /// Methods of the setting's own, which go before the searches.
+    fn warm_up(_: &mut Incumbent<Self>, _: &mut Budget) -> Result<(), SolveError> {
+        Ok(())
+    }
+
+    /// A bound of the setting's own, for a method that has none.
+    fn quick_bound(_: &mut Incumbent<Self>, _: &mut Budget) -> Result<(), SolveError> {
+        Ok(())
+    }
+}
+
+/// Answers an instance that is infeasible or costs nothing. For any other, `method` improves a first
+/// plan and bound, until it is through or stopped.
+pub(crate) fn run<I: Setting>(
+    instance: &I,
+    name: &str,
+    options: &Options,
+    method: impl FnOnce(&mut Incumbent<I>, &mut Budget) -> Result<(), SolveError>,
+) -> Result<Outcome<I>, SolveError> {
+    let mut budget = Budget::new(options);
+    let mut best = match instance.start(&mut budget)? {
+        Ok(plan) => Incumbent::new(instance, plan),
+        Err(reason) => return Ok(budget.finish(Outcome::infeasible(instance, name, reason)?)),
+    };
+    match (best.cost() > 0.0).then(|| method(&mut best, &mut budget)) {
+        None | Some(Ok(()) | Err(SolveError::Stopped(_))) => Ok(budget.finish(best.into_outcome(name)?)),
+        Some(Err(error)) => Err(error),
+    }
+}
+
+pub(crate) fn unless_too_large(result: Result<(), SolveError>) -> Result<(), SolveError> {
+    if matches!(result, Err(SolveError::TooLarge { .. })) { Ok(()) } else { result }
+}
