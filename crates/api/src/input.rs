@@ -160,6 +160,14 @@ pub enum Fault {
         /// The number given.
         found: f64,
     },
+    /// A place on a grid whose ground depends on a cell without data.
+    #[error("needs row {row}, column {column}, which has no data")]
+    NoData {
+        /// The cell's row, from 0.
+        row: usize,
+        /// The cell's column, from 0.
+        column: usize,
+    },
     /// Something else, described here, must be given too.
     #[error("needs {0}")]
     Needs(&'static str),

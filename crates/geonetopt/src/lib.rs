@@ -25,6 +25,8 @@
 //! | Where do relays go, so that any node may fail? | [`RelayNetwork`](relay_network::RelayNetwork) | [`relay_network`] |
 //! | How tall are the towers, in the plane? | [`Towers`](towers::Towers) | [`towers`] |
 //! | How tall are the towers, on a terrain? | [`TerrainTowers`](terrain_towers::TerrainTowers) | [`terrain_towers`] |
+//! | How tall are the towers, on elevation data? | [`GridTowers`](grid_towers::GridTowers) | [`grid_towers`] |
+//! | How tall are the towers, by my own link model? | [`GeneralTowers`](general_towers::GeneralTowers) | [`general_towers`] |
 //! | Which sensors form a barrier? | [`Barrier`](barrier::Barrier) | [`barrier`] |
 //!
 //! Every problem works the same way, through the trait [`Instance`]:
@@ -75,9 +77,9 @@
 //! | `broadcast` | yes | [`broadcast`] |
 //! | `clustering` | yes | [`sum_of_radii`] |
 //! | `connectivity` | yes | [`best_case`], [`worst_case`], [`longest_tree`], [`relay_network`] |
-//! | `towers` | yes | [`towers`], [`terrain_towers`] |
+//! | `towers` | yes | [`towers`], [`terrain_towers`], [`grid_towers`], [`general_towers`] |
 //! | `barriers` | yes | [`barrier`] |
-//! | `json` | yes | [`io::json`] |
+//! | `json` | yes | [`io::json`], and with `towers` [`io::esri`] |
 //! | `geo-types` | no | Points from that crate's `Point` and `Coord` |
 //! | `lp` | no | `lp`: linear programs with safe bounds, and primal-dual engines |
 
@@ -107,7 +109,9 @@ pub use geonetopt_io as io;
 pub use geonetopt_lp_primal_dual as lp;
 #[cfg(feature = "towers")]
 #[doc(inline)]
-pub use geonetopt_towers::{plane as towers, terrain as terrain_towers};
+pub use geonetopt_towers::{
+    general as general_towers, grid as grid_towers, plane as towers, terrain as terrain_towers,
+};
 
 /// Points, regions and metrics, and exact geometry on them.
 pub mod geom {
@@ -159,6 +163,8 @@ pub mod prelude {
     #[cfg(feature = "towers")]
     #[doc(no_inline)]
     pub use crate::{
+        general_towers::{self, GeneralTowers},
+        grid_towers::{self, ElevationGrid, GridSite, GridTowers},
         terrain_towers::{self, Site, TerrainTowers},
         towers::{self, Obstacles, Towers},
     };

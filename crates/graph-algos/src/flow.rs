@@ -3,6 +3,8 @@
 /// Less capacity than this is none.
 const EMPTY: f64 = 1e-9;
 
+const UNSEEN: u32 = u32::MAX;
+
 /// A directed graph with capacities of about unit size, for finding cuts that a fractional solution
 /// violates.
 ///
@@ -39,7 +41,7 @@ impl FlowNetwork {
     }
 
     /// The smallest set of nodes, with all `sinks` and without `source`, whose incoming arcs are a
-    /// minimum cut; `None` if at least `demand` can flow. Edmonds and Karp's method.
+    /// minimum cut; `None` if at least `demand` can flow. Dinic's method, backward from the sinks.
     ///
     /// # Panics
     ///
@@ -50,43 +52,94 @@ impl FlowNetwork {
         source: usize,
         sinks: &[usize],
     ) -> Option<Vec<usize>> {
-        const UNSEEN: (u32, u32) = (u32::MAX, u32::MAX);
-        const SINK: (u32, u32) = (u32::MAX, 0);
-
         self.residuals.copy_from_slice(&self.capacities);
-        // For each node seen, the arc by which it sends toward a sink, and that arc's head.
-        let mut onward = vec![UNSEEN; self.incoming.len()];
-        self.work += (self.capacities.len() + onward.len()) / 4;
-        let mut seen = Vec::new();
+        self.work += self.capacities.len() / 8;
+        let mut depths = vec![UNSEEN; self.incoming.len()];
+        let mut tried = vec![0; self.incoming.len()];
         while demand > EMPTY {
-            seen.drain(..).for_each(|node| onward[node] = UNSEEN);
-            seen.extend(
-                sinks.iter().filter(|&&sink| std::mem::replace(&mut onward[sink], SINK) == UNSEEN),
-            );
-            let mut next = 0;
-            while onward[source] == UNSEEN {
-                let Some(&head) = seen.get(next) else { return Some(seen) };
-                next += 1;
-                self.work += self.incoming[head].len() + 1;
-                for &(arc, tail) in &self.incoming[head] {
-                    if self.residuals[arc as usize] > EMPTY && onward[tail as usize] == UNSEEN {
-                        onward[tail as usize] = (arc, head as u32);
-                        seen.push(tail as usize);
-                    }
-                }
+            let seen = self.layer(source, sinks, &mut depths);
+            if depths[source] == UNSEEN {
+                return Some(seen);
             }
-            let steps = std::iter::successors(Some(onward[source]), |&(_, head)| {
-                Some(onward[head as usize])
-            });
-            let path = steps.take_while(|&step| step != SINK).map(|(arc, _)| arc as usize);
-            let amount = path.clone().map(|arc| self.residuals[arc]).fold(demand, f64::min);
-            for arc in path {
-                self.residuals[arc] -= amount;
-                self.residuals[arc ^ 1] += amount;
+            for &sink in sinks {
+                demand = self.drain(demand, source, sink, &depths, &mut tried);
             }
-            demand -= amount;
+            for node in seen {
+                (depths[node], tried[node]) = (UNSEEN, 0);
+            }
         }
         None
+    }
+
+    /// Numbers the nodes by their hops to a sink, as far as the source. Returns those that it numbered.
+    fn layer(&mut self, source: usize, sinks: &[usize], depths: &mut [u32]) -> Vec<usize> {
+        let mut seen: Vec<usize> = sinks
+            .iter()
+            .copied()
+            .filter(|&sink| std::mem::replace(&mut depths[sink], 0) == UNSEEN)
+            .collect();
+        let mut next = 0;
+        while let Some(&head) = seen.get(next).filter(|&&head| depths[head] < depths[source]) {
+            next += 1;
+            self.work += self.incoming[head].len() / 2 + 1;
+            for &(arc, tail) in &self.incoming[head] {
+                if depths[tail as usize] == UNSEEN && self.residuals[arc as usize] > EMPTY {
+                    depths[tail as usize] = depths[head] + 1;
+                    seen.push(tail as usize);
+                }
+            }
+        }
+        seen
+    }
+
+    /// Sends flow into a sink along shortest paths, and returns what is left of the demand. `tried` counts
+    /// each node's arcs that lead nowhere.
+    fn drain(
+        &mut self,
+        mut demand: f64,
+        source: usize,
+        sink: usize,
+        depths: &[u32],
+        tried: &mut [usize],
+    ) -> f64 {
+        // The path so far, as arcs with their heads, and the tail of the last.
+        let (mut path, mut node): (Vec<(usize, usize)>, _) = (Vec::new(), sink);
+        while demand > EMPTY {
+            if node == source {
+                let amount =
+                    path.iter().map(|&(arc, _)| self.residuals[arc]).fold(demand, f64::min);
+                for &(arc, _) in &path {
+                    self.residuals[arc] -= amount;
+                    self.residuals[arc ^ 1] += amount;
+                }
+                demand -= amount;
+                self.work += path.len();
+                if let Some(full) = path.iter().position(|&(arc, _)| self.residuals[arc] <= EMPTY) {
+                    node = path[full].1;
+                    path.truncate(full);
+                }
+                continue;
+            }
+            let is_open = |&(arc, tail): &(u32, u32)| {
+                depths[tail as usize] == depths[node] + 1 && self.residuals[arc as usize] > EMPTY
+            };
+            let arcs = if depths[node] < depths[source] {
+                &self.incoming[node][tried[node]..]
+            } else {
+                &[]
+            };
+            let skipped = arcs.iter().position(is_open).unwrap_or(arcs.len());
+            tried[node] += skipped;
+            self.work += skipped / 2 + 1;
+            if let Some(&(arc, tail)) = arcs.get(skipped) {
+                path.push((arc as usize, std::mem::replace(&mut node, tail as usize)));
+            } else {
+                let Some((_, head)) = path.pop() else { break };
+                node = head;
+                tried[node] += 1;
+            }
+        }
+        demand
     }
 
     /// The number of arcs visited since the last call.

@@ -58,5 +58,7 @@ problems! {
     "connectivity", RelayNetwork, geonetopt_connectivity::relay_network::RelayNetwork;
     "towers", Towers, geonetopt_towers::plane::Towers;
     "towers", TerrainTowers, geonetopt_towers::terrain::TerrainTowers;
+    "towers", GridTowers, geonetopt_towers::grid::GridTowers;
+    "towers", GeneralTowers, geonetopt_towers::general::GeneralTowers;
     "barriers", Barrier, geonetopt_barriers::Barrier;
 }

@@ -13,6 +13,8 @@
 )]
 
 mod any;
+#[cfg(feature = "towers")]
+pub mod esri;
 pub mod json;
 
 pub use any::{AnyInstance, Visitor};

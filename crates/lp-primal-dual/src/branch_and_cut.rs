@@ -28,13 +28,26 @@ pub trait CutModel {
     /// [`round`](Self::round) must find the best solution that remains.
     fn choices(&self) -> Vec<Vec<usize>>;
 
+    /// How much more a choice is worth branching on than its gains so far suggest.
+    fn urgency(&self, _choice: usize) -> f64 {
+        1.0
+    }
+
     /// Rows that every solution meets and these values do not. If the values give no solution although
     /// every choice's sum is 0 or at least 1, there must be one.
+    ///
+    /// `reduced` has what raising each column would cost for now; infinity if it cannot be raised. A row
+    /// does most good if its columns are dear.
     ///
     /// # Errors
     ///
     /// If the budget runs out.
-    fn separate(&mut self, values: &[f64], budget: &mut Budget) -> Result<Vec<Row>, Stop>;
+    fn separate(
+        &mut self,
+        values: &[f64],
+        reduced: &[f64],
+        budget: &mut Budget,
+    ) -> Result<Vec<Row>, Stop>;
 
     /// Tries to make a solution from these values, and keeps it if it is the best so far.
     fn round(&mut self, values: &[f64], budget: &mut Budget);
@@ -144,14 +157,16 @@ impl BranchAndCut {
         }
         if node.decisions.is_empty() {
             self.simplex
-                .hopeless_columns(model.cutoff()).into_iter().filter(|&column| column < model.whole_columns())
+                .hopeless_columns(model.cutoff())
+                .into_iter()
+                .filter(|&column| column < model.whole_columns())
                 .for_each(|column| self.open[column] = false);
         }
 
-        let split = self.best_split(&values);
+        let split = self.best_split(&values, model);
         let patience = if node.decisions.is_empty() { 8 } else { 1 };
         if (split.is_none() || node.stalls < patience) && node.rounds < 1000 {
-            let mut cuts = model.separate(&values, budget)?;
+            let mut cuts = model.separate(&values, &self.simplex.reduced_costs(), budget)?;
             if !cuts.is_empty() {
                 cuts.sort_by_key(Row::len);
                 cuts.dedup();
@@ -242,7 +257,7 @@ impl BranchAndCut {
     }
 
     /// The fractional choice whose two branches promise most together, and its sum.
-    fn best_split(&self, values: &[f64]) -> Option<(usize, f64)> {
+    fn best_split(&self, values: &[f64], model: &impl CutModel) -> Option<(usize, f64)> {
         let usual = [0, 1].map(|side| {
             let (total, count) = self
                 .gains
@@ -254,7 +269,7 @@ impl BranchAndCut {
             let rate = |side: usize| {
                 (self.gains[choice][side].0 + usual[side]) / (self.gains[choice][side].1 + 1.0)
             };
-            rate(0) * sum * rate(1) * (1.0 - sum)
+            model.urgency(choice) * rate(0) * sum * rate(1) * (1.0 - sum)
         };
         let sums = self
             .choices

@@ -27,7 +27,10 @@ pub fn raise_bound(
     let (mut direction, mut trial) = (slope.clone(), multipliers.clone());
     let (mut stride, mut idle) = (0.1, 0);
     for _ in 0..steps {
-        let movable = direction.iter().zip(&*multipliers).filter(|&(&rise, &value)| rise > 0.0 || value > 0.0);
+        let movable = direction
+            .iter()
+            .zip(&*multipliers)
+            .filter(|&(&rise, &value)| rise > 0.0 || value > 0.0);
         let norm: f64 = movable.map(|(rise, _)| rise * rise).sum();
         if norm == 0.0 || stride < 1e-5 || best >= target {
             break;

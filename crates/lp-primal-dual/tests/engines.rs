@@ -144,7 +144,12 @@ mod covering {
             (0..COLUMNS).map(|column| vec![column]).collect()
         }
 
-        fn separate(&mut self, values: &[f64], _: &mut Budget) -> Result<Vec<Row>, Stop> {
+        fn separate(
+            &mut self,
+            values: &[f64],
+            _: &[f64],
+            _: &mut Budget,
+        ) -> Result<Vec<Row>, Stop> {
             let unmet = self
                 .rows
                 .iter()

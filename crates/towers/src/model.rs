@@ -3,7 +3,7 @@
 use geonetopt_api::InputError;
 use geonetopt_geom_core::Exact;
 use geonetopt_geom_core::limits::check_length;
-use geonetopt_graph_algos::Edge;
+use geonetopt_graph_algos::{DiskGraph, Edge, Network};
 
 /// What a tower costs, by the height that is added to what stands already.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,11 +16,17 @@ impl Tariff {
     pub(crate) const HEIGHT: Self = Self { per_height: 1.0, per_tower: 0.0 };
 
     pub(crate) fn with_per_height(self, cost: f64) -> Result<Self, InputError> {
-        Ok(Self { per_height: check_length(cost).map_err(|fault| fault.at("cost_per_height"))?, ..self })
+        Ok(Self {
+            per_height: check_length(cost).map_err(|fault| fault.at("cost_per_height"))?,
+            ..self
+        })
     }
 
     pub(crate) fn with_per_tower(self, cost: f64) -> Result<Self, InputError> {
-        Ok(Self { per_tower: check_length(cost).map_err(|fault| fault.at("cost_per_tower"))?, ..self })
+        Ok(Self {
+            per_tower: check_length(cost).map_err(|fault| fault.at("cost_per_tower"))?,
+            ..self
+        })
     }
 
     /// About the cost.
@@ -29,7 +35,11 @@ impl Tariff {
     }
 
     pub(crate) fn exact_cost(self, base: f64, height: f64) -> Exact {
-        if height > base { Exact::difference(height, base) * self.per_height + self.per_tower } else { Exact::default() }
+        if height > base {
+            Exact::difference(height, base) * self.per_height + self.per_tower
+        } else {
+            Exact::default()
+        }
     }
 }
 
@@ -64,22 +74,35 @@ impl Offer<'_> {
     }
 
     /// The least height on offer that is `enough`, given an estimate of where that starts.
-    pub(crate) fn least_that(self, estimate: impl FnOnce() -> f64, enough: impl Fn(f64) -> bool) -> Option<f64> {
+    pub(crate) fn least_that(
+        self,
+        estimate: impl FnOnce() -> f64,
+        enough: impl Fn(f64) -> bool,
+    ) -> Option<f64> {
         match self {
-            Self::Listed(heights) => heights.get(heights.partition_point(|&height| !enough(height))).copied(),
-            Self::Between(least, most) => {
-                geonetopt_geom_core::least_length(estimate(), enough).map(|height| height.max(least)).filter(|&height| height <= most)
+            Self::Listed(heights) => {
+                heights.get(heights.partition_point(|&height| !enough(height))).copied()
             }
+            Self::Between(least, most) => geonetopt_geom_core::least_length(estimate(), enough)
+                .map(|height| height.max(least))
+                .filter(|&height| height <= most),
         }
     }
 }
 
 /// The least height and the listed ones above it, in rising order and without repeats.
 pub(crate) fn rising(least: f64, listed: &[f64]) -> Vec<f64> {
-    let mut heights: Vec<f64> = listed.iter().copied().filter(|&height| height > least).chain([least]).collect();
+    let mut heights: Vec<f64> =
+        listed.iter().copied().filter(|&height| height > least).chain([least]).collect();
     heights.sort_by(f64::total_cmp);
     heights.dedup();
     heights
+}
+
+pub(crate) fn others_near(graph: &DiskGraph, site: usize) -> Vec<usize> {
+    let mut others = Vec::new();
+    graph.for_each_near(site, |other| others.extend((other != site).then_some(other)));
+    others
 }
 
 /// `weights[0] · h₀ + weights[1] · h₁ ≥ least`, with weights that are not negative and add up to about 1.
@@ -113,6 +136,11 @@ pub(crate) trait Model: Sync {
     /// For two sites in range, one of which offers any height: inequalities that all clear heights meet,
     /// and that only heights within rounding of clear ones meet together.
     fn half_planes(&self, edge: Edge) -> Vec<HalfPlane>;
+
+    /// The row and column of a cell without data that rules out a link between two sites in range.
+    fn missing_cell(&self, _: Edge) -> Option<[usize; 2]> {
+        None
+    }
 
     /// A few pairs in range that are likely to be linked.
     fn likely_links(&self) -> Vec<Edge> {

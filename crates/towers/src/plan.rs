@@ -19,8 +19,14 @@ pub struct Solution {
 
 impl Solution {
     /// A plan with these heights, in the order of the sites, and these links.
-    pub fn new(heights: impl IntoIterator<Item = f64>, edges: impl IntoIterator<Item: Into<Edge>>) -> Self {
-        Self { heights: heights.into_iter().collect(), edges: edges.into_iter().map(Into::into).collect() }
+    pub fn new(
+        heights: impl IntoIterator<Item = f64>,
+        edges: impl IntoIterator<Item: Into<Edge>>,
+    ) -> Self {
+        Self {
+            heights: heights.into_iter().collect(),
+            edges: edges.into_iter().map(Into::into).collect(),
+        }
     }
 
     /// Each site's height above its ground; zero where there is no tower. The built-in solvers round
@@ -62,7 +68,10 @@ pub enum Violation {
     FalseReason,
 }
 
-pub(crate) fn evaluate(model: &impl Model, Solution { heights, edges }: &Solution) -> Result<f64, Violation> {
+pub(crate) fn evaluate(
+    model: &impl Model,
+    Solution { heights, edges }: &Solution,
+) -> Result<f64, Violation> {
     check_len(heights.len(), model.len()).map_err(|fault| fault.at("heights"))?;
     check_lengths("heights", heights)?;
     if let Some(site) = (0..model.len()).find(|&site| !model.offer(site).holds(heights[site])) {

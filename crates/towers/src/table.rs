@@ -44,9 +44,17 @@ pub(crate) struct Table {
 
 impl Table {
     /// `rungs` has each site's heights in rising order, from its least.
-    pub(crate) fn new(model: &impl Model, rungs: &[Vec<f64>], reading: Reading, budget: &mut Budget) -> Result<Self, SolveError> {
+    pub(crate) fn new(
+        model: &impl Model,
+        rungs: &[Vec<f64>],
+        reading: Reading,
+        budget: &mut Budget,
+    ) -> Result<Self, SolveError> {
         if rungs.iter().any(|rungs| rungs.len() >= NEVER.into()) {
-            return Err(SolveError::TooLarge { what: "heights at one site", limit: usize::from(NEVER) - 1 });
+            return Err(SolveError::TooLarge {
+                what: "heights at one site",
+                limit: usize::from(NEVER) - 1,
+            });
         }
         let sights = |site: usize| match (model.offer(site), reading) {
             (Offer::Between(_, most), Reading::Relaxed) => {
@@ -56,14 +64,18 @@ impl Table {
             _ => rungs[site].clone(),
         };
         let sights: Vec<Vec<f64>> = (0..model.len()).map(sights).collect();
-        let prices = |site: usize| rungs[site].iter().map(|&height| model.price(site, height)).collect();
+        let prices =
+            |site: usize| rungs[site].iter().map(|&height| model.price(site, height)).collect();
         let mut table = Self::unlinked((0..model.len()).map(prices).collect());
         for u in 0..model.len() {
             for v in model.in_range_of(u).into_iter().filter(|&v| u < v) {
                 budget.spend(8 * (sights[u].len() + sights[v].len()))?;
                 table.link([u, v], |[k, l]| model.is_clear([u, v], [sights[u][k], sights[v][l]]));
                 if table.entries.len() > MAX_ENTRIES {
-                    return Err(SolveError::TooLarge { what: "heights at the ends of links", limit: MAX_ENTRIES });
+                    return Err(SolveError::TooLarge {
+                        what: "heights at the ends of links",
+                        limit: MAX_ENTRIES,
+                    });
                 }
             }
         }
@@ -129,14 +141,24 @@ impl Table {
     }
 
     /// The sites that a site sees at these levels.
-    pub(crate) fn seen_from<'a>(&'a self, site: usize, levels: &'a [Level]) -> impl Iterator<Item = usize> + 'a {
-        let is_clear = move |link: &&Link| self.needs(**link, levels[site]) <= levels[link.other as usize];
+    pub(crate) fn seen_from<'a>(
+        &'a self,
+        site: usize,
+        levels: &'a [Level],
+    ) -> impl Iterator<Item = usize> + 'a {
+        let is_clear =
+            move |link: &&Link| self.needs(**link, levels[site]) <= levels[link.other as usize];
         self.links[site].iter().filter(is_clear).map(|link| link.other as usize)
     }
 
     /// Each link that is clear at these levels, once.
-    pub(crate) fn clear_links<'a>(&'a self, levels: &'a [Level]) -> impl Iterator<Item = Edge> + 'a {
-        (0..self.len()).flat_map(move |u| self.seen_from(u, levels).filter(move |&v| u < v).map(move |v| [u, v]))
+    pub(crate) fn clear_links<'a>(
+        &'a self,
+        levels: &'a [Level],
+    ) -> impl Iterator<Item = Edge> + 'a {
+        (0..self.len()).flat_map(move |u| {
+            self.seen_from(u, levels).filter(move |&v| u < v).map(move |v| [u, v])
+        })
     }
 
     /// The work of a pass over all links.

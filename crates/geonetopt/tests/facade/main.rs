@@ -1,4 +1,4 @@
-//! The library as a user sees it: code that is generic over all nine problems, and their files.
+//! The library as a user sees it: code that is generic over all problems, and their files.
 
 mod every_problem;
 mod formats;
@@ -12,7 +12,7 @@ fn read(path: &str) -> String {
 
 /// Runs generic code on the sample of each problem.
 fn for_each_sample(visitor: impl Visitor<Output = ()> + Copy) {
-    assert_eq!(AnyInstance::NAMES.len(), 9);
+    assert_eq!(AnyInstance::NAMES.len(), 11);
     for name in AnyInstance::NAMES {
         json::read_any(read(&format!("samples/{name}.json"))).unwrap().visit(visitor);
     }

@@ -185,6 +185,15 @@ impl<Tag> Simplex<Tag> {
         values
     }
 
+    /// The columns' reduced costs, at least zero; infinite for those that are fixed.
+    pub(crate) fn reduced_costs(&self) -> Vec<f64> {
+        self.open
+            .iter()
+            .zip(&self.reduced)
+            .map(|(&open, cost)| if open { cost.max(0.0) } else { f64::INFINITY })
+            .collect()
+    }
+
     /// The open columns that are 0 in every solution of zeros and ones that costs at most `cutoff`.
     pub(crate) fn hopeless_columns(&self, cutoff: f64) -> Vec<usize> {
         let (bound, reduced) = self.safe_bound(&self.reduced[self.costs.len()..]);

@@ -33,13 +33,22 @@ impl Arcs {
             for level in 0..table.level_count(site) {
                 let (head, price) = (site as u32, table.price(site, level));
                 if level > 0 {
-                    arcs.all.push(Arc { sites: [head; 2], levels: [level - 1, level], cost: price - table.price(site, level - 1) });
+                    arcs.all.push(Arc {
+                        sites: [head; 2],
+                        levels: [level - 1, level],
+                        cost: price - table.price(site, level - 1),
+                    });
                 }
                 // An entry is of use only where it asks less of the parent than the level below does.
                 for &link in table.links[site].iter().filter(|_| site != root) {
                     let parent = table.needs(link, level);
-                    if parent < level.checked_sub(1).map_or(NEVER, |below| table.needs(link, below)) {
-                        arcs.all.push(Arc { sites: [link.other, head], levels: [parent, level], cost: price });
+                    if parent < level.checked_sub(1).map_or(NEVER, |below| table.needs(link, below))
+                    {
+                        arcs.all.push(Arc {
+                            sites: [link.other, head],
+                            levels: [parent, level],
+                            cost: price,
+                        });
                     }
                 }
             }
@@ -58,8 +67,19 @@ impl Arcs {
         all.start + self.all[all.clone()].partition_point(|arc| arc.levels[1] < level)..all.end
     }
 
+    /// The arcs, one of which is used if a site is at this level or above.
+    pub(crate) fn at_least(&self, site: usize, level: Level) -> impl Iterator<Item = usize> + '_ {
+        self.reaching(site, level)
+            .filter(move |&arc| !self.all[arc].is_climb() || self.all[arc].levels[1] == level)
+    }
+
     /// Visits the arcs into the cut that holds these sites, each `from` its level up.
-    pub(crate) fn for_each_entering(&self, sites: impl Iterator<Item = usize>, from: &[Level], mut visit: impl FnMut(usize)) {
+    pub(crate) fn for_each_entering(
+        &self,
+        sites: impl Iterator<Item = usize>,
+        from: &[Level],
+        mut visit: impl FnMut(usize),
+    ) {
         for number in sites.flat_map(|site| self.reaching(site, from[site])) {
             let arc = &self.all[number];
             if arc.levels[0] < from[arc.sites[0] as usize] {
@@ -70,7 +90,12 @@ impl Arcs {
 
     /// The least cost of one entry into a site (none for the root) and climbs from there, whose arcs go
     /// to `visit`.
-    pub(crate) fn cheapest_way(&self, site: usize, costs: &[f64], mut visit: impl FnMut(usize)) -> f64 {
+    pub(crate) fn cheapest_way(
+        &self,
+        site: usize,
+        costs: &[f64],
+        mut visit: impl FnMut(usize),
+    ) -> f64 {
         // The best way to the level in hand, and to any, each as cost, first arc and last arc.
         let mut here = (if site == self.root { 0.0 } else { f64::INFINITY }, None, None);
         let mut best = here;
@@ -85,7 +110,9 @@ impl Arcs {
             }
         }
         if let (_, Some(first), Some(last)) = best {
-            (first..=last).filter(|&number| number == first || self.all[number].is_climb()).for_each(&mut visit);
+            (first..=last)
+                .filter(|&number| number == first || self.all[number].is_climb())
+                .for_each(&mut visit);
         }
         best.0
     }

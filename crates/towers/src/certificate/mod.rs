@@ -4,6 +4,7 @@ mod arcs;
 
 use geonetopt_api::{Budget, Fault, Listing};
 use geonetopt_geom_core::limits::{check_index, check_len, check_lengths, check_subset};
+use geonetopt_graph_algos::Edge;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use arcs::{Arc, Arcs};
@@ -70,6 +71,18 @@ pub enum Infeasibility {
         /// Some but not all of the sites, none of which can be linked to a site not listed.
         sites: Vec<usize>,
     },
+    /// The same on an elevation grid, where a gap in the data may be the cause.
+    #[error("sites {} have no link to the others, and link {}-{} needs row {row}, column {column}, which has no data", Listing(sites), link[0], link[1])]
+    NoData {
+        /// As for [`Self::CutOff`].
+        sites: Vec<usize>,
+        /// A pair in range, of a listed site and another.
+        link: Edge,
+        /// The row of a cell without data on its way.
+        row: usize,
+        /// That cell's column.
+        column: usize,
+    },
 }
 
 /// Implements `Certificate` for the shared types, on an instance that is a `Model`.
@@ -91,20 +104,35 @@ macro_rules! shared_certificates {
 pub(crate) use shared_certificates;
 
 pub(crate) fn check_value(value: f64) -> Result<(), Fault> {
-    if (0.0..=MAX_VALUE).contains(&value) { Ok(()) } else { Err(Fault::OutOfRange { value, least: 0.0, most: MAX_VALUE }) }
+    if (0.0..=MAX_VALUE).contains(&value) {
+        Ok(())
+    } else {
+        Err(Fault::OutOfRange { value, least: 0.0, most: MAX_VALUE })
+    }
 }
 
 impl Infeasibility {
     pub(crate) fn check_on(&self, model: &impl Model) -> Result<f64, Violation> {
-        let Self::CutOff { sites } = self;
+        let (Self::CutOff { sites } | Self::NoData { sites, .. }) = self;
         let listed = check_subset("sites", sites, model.len())?;
+        if let Self::NoData { link, row, column, .. } = *self
+            && (link.map(|site| listed.get(site)) != [Some(&true), Some(&false)]
+                || model.missing_cell(link) != Some([row, column]))
+        {
+            return Err(Violation::FalseReason);
+        }
         let fewer_are_listed = 2 * sites.len() <= model.len();
         let is_linked = |site: usize| {
-            let mut across = model.in_range_of(site).into_iter().filter(|&other| listed[other] != listed[site]);
-            across.any(|other| model.is_clear([site, other], [site, other].map(|end| model.offer(end).most())))
+            let mut across =
+                model.in_range_of(site).into_iter().filter(|&other| listed[other] != listed[site]);
+            across.any(|other| {
+                model.is_clear([site, other], [site, other].map(|end| model.offer(end).most()))
+            })
         };
         let splits = !sites.is_empty() && sites.len() < model.len();
-        if !splits || (0..model.len()).filter(|&site| listed[site] == fewer_are_listed).any(is_linked) {
+        if !splits
+            || (0..model.len()).filter(|&site| listed[site] == fewer_are_listed).any(is_linked)
+        {
             return Err(Violation::FalseReason);
         }
         Ok(f64::INFINITY)
@@ -114,8 +142,9 @@ impl Infeasibility {
 impl Duals {
     pub(crate) fn check(&self, model: &impl Model) -> Result<f64, Violation> {
         check_index(self.root, model.len()).map_err(|fault| fault.at("root"))?;
-        let table = Table::new(model, &self.levels(model)?, Reading::Relaxed, &mut Budget::unlimited())
-            .map_err(|_| Fault::Needs("fewer heights or links").at("rungs"))?;
+        let table =
+            Table::new(model, &self.levels(model)?, Reading::Relaxed, &mut Budget::unlimited())
+                .map_err(|_| Fault::Needs("fewer heights or links").at("rungs"))?;
         let arcs = Arcs::new(&table, self.root);
         let mut reduced: Vec<f64> = arcs.all.iter().map(|arc| arc.cost).collect();
         let mut from = vec![Level::MAX; model.len()];
@@ -123,8 +152,12 @@ impl Duals {
         for (number, Cut { value, sites }) in self.cuts.iter().enumerate() {
             check_value(*value).map_err(|fault| fault.at("value").inside("cuts", number))?;
             for (place, &(site, level)) in sites.iter().enumerate() {
-                let fault = check_index(site, model.len()).and(check_index(level.into(), Level::MAX.into())).err();
-                if let Some(fault) = fault.or_else(|| (from[site] != Level::MAX).then_some(Fault::Repeated(site))) {
+                let fault = check_index(site, model.len())
+                    .and(check_index(level.into(), Level::MAX.into()))
+                    .err();
+                if let Some(fault) =
+                    fault.or_else(|| (from[site] != Level::MAX).then_some(Fault::Repeated(site)))
+                {
                     return Err(fault.at_index("sites", place).inside("cuts", number).into());
                 }
                 from[site] = level;
@@ -132,7 +165,9 @@ impl Duals {
             if from[self.root] != Level::MAX || sites.iter().all(|&(_, level)| level > 0) {
                 return Err(Violation::NeedlessCut(number));
             }
-            arcs.for_each_entering(sites.iter().map(|&(site, _)| site), &from, |arc| reduced[arc] -= value);
+            arcs.for_each_entering(sites.iter().map(|&(site, _)| site), &from, |arc| {
+                reduced[arc] -= value
+            });
             sites.iter().for_each(|&(site, _)| from[site] = Level::MAX);
             (total, size) = (total + value, size + value * (sites.len() + 1) as f64);
         }
@@ -142,7 +177,11 @@ impl Duals {
         }
         // Prices and sums are rounded. Each error is relative to a term that `size` counts.
         let roundings = (self.cuts.len() + model.len()) as f64 + f64::from(Level::MAX);
-        Ok(if total.is_finite() { (total - 2.0 * roundings * f64::EPSILON * size).max(0.0) } else { 0.0 })
+        Ok(if total.is_finite() {
+            (total - 2.0 * roundings * f64::EPSILON * size).max(0.0)
+        } else {
+            0.0
+        })
     }
 
     fn levels(&self, model: &impl Model) -> Result<Vec<Vec<f64>>, Violation> {
@@ -154,7 +193,9 @@ impl Duals {
                 if rungs.first() == Some(&least) && rungs.is_sorted_by(|a, b| a < b) {
                     Ok(rungs.clone())
                 } else {
-                    Err(Fault::Needs("heights that rise from the site's least").at_index("rungs", site).into())
+                    Err(Fault::Needs("heights that rise from the site's least")
+                        .at_index("rungs", site)
+                        .into())
                 }
             }
         };

@@ -42,7 +42,13 @@ impl Towers {
             return Err(Fault::Zero.at("clearance"));
         }
         let obstacles = Obstacles { height, clearance };
-        Ok(Self { graph: DiskGraph::new(&points, range)?, points, range, obstacles, tariff: Tariff::HEIGHT })
+        Ok(Self {
+            graph: DiskGraph::new(&points, range)?,
+            points,
+            range,
+            obstacles,
+            tariff: Tariff::HEIGHT,
+        })
     }
 
     /// Sets the price of one unit of height. The default is 1.

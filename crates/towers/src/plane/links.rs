@@ -2,10 +2,10 @@
 
 use geonetopt_geom_core::Metric;
 use geonetopt_geom_core::limits::MAX_LENGTH;
-use geonetopt_graph_algos::{Edge, Network};
+use geonetopt_graph_algos::Edge;
 
 use super::Towers;
-use crate::model::{HalfPlane, Model, Offer, Tariff};
+use crate::model::{HalfPlane, Model, Offer, Tariff, others_near};
 
 impl Model for Towers {
     fn len(&self) -> usize {
@@ -21,9 +21,7 @@ impl Model for Towers {
     }
 
     fn in_range_of(&self, site: usize) -> Vec<usize> {
-        let mut others = Vec::new();
-        self.graph.for_each_near(site, |other| others.extend((other != site).then_some(other)));
-        others
+        others_near(&self.graph, site)
     }
 
     fn is_in_range(&self, [u, v]: Edge) -> bool {
@@ -41,7 +39,9 @@ impl Model for Towers {
     fn half_planes(&self, [u, v]: Edge) -> Vec<HalfPlane> {
         let share = self.obstacles().stretch((self.points()[u] - self.points()[v]).norm()).recip();
         let least = self.obstacles().height * (1.0 - 2.0 * Metric::error(2));
-        [[share, 1.0 - share], [1.0 - share, share]].map(|weights| HalfPlane { weights, least }).to_vec()
+        [[share, 1.0 - share], [1.0 - share, share]]
+            .map(|weights| HalfPlane { weights, least })
+            .to_vec()
     }
 
     fn obstacle_height(&self) -> Option<f64> {

@@ -3,8 +3,6 @@
 use geonetopt_api::Listing;
 use serde::{Deserialize, Serialize};
 
-use super::Duals;
-
 /// Evidence that every plan costs so much.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
@@ -23,8 +21,6 @@ pub enum Witness {
         /// One for each site.
         payments: Vec<f64>,
     },
-    /// Dual values on cuts, which also know that the plan is connected.
-    Cuts(Duals),
 }
 
 /// Why no plan exists.

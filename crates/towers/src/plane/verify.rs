@@ -15,14 +15,19 @@ impl Certificate<Towers> for Witness {
         let one_tower = if instance.len() < 2 { 0.0 } else { tall };
         let bound = match self {
             Self::Trivial => 0.0,
-            Self::Cuts(duals) => duals.check(instance)?,
             Self::Payments { payments } => {
                 check_len(payments.len(), instance.len()).map_err(|fault| fault.at("payments"))?;
                 for (site, &payment) in payments.iter().enumerate() {
                     check_value(payment).map_err(|fault| fault.at_index("payments", site))?;
                 }
-                let kept = |site: usize| Exact::difference(payments[site], greatest_profit(instance, payments, site));
-                (0..instance.len()).filter(|_| one_tower > 0.0).map(kept).sum::<Exact>().round_down()
+                let kept = |site: usize| {
+                    Exact::difference(payments[site], greatest_profit(instance, payments, site))
+                };
+                (0..instance.len())
+                    .filter(|_| one_tower > 0.0)
+                    .map(kept)
+                    .sum::<Exact>()
+                    .round_down()
             }
         };
         Ok(bound.max(one_tower))
@@ -36,8 +41,11 @@ impl Certificate<Towers> for Witness {
 fn greatest_profit(instance: &Towers, payments: &[f64], site: usize) -> f64 {
     let (points, obstacles) = (instance.points(), instance.obstacles());
     let payers = instance.in_range_of(site).into_iter().filter(|&other| payments[other] > 0.0);
-    let near: Vec<(f64, f64)> = payers.map(|other| (Metric::L2.length(&points[site], &points[other]), payments[other])).collect();
-    let mut heights: Vec<f64> = near.iter().map(|&(distance, _)| obstacles.tall_height(distance)).collect();
+    let near: Vec<(f64, f64)> = payers
+        .map(|other| (Metric::L2.length(&points[site], &points[other]), payments[other]))
+        .collect();
+    let mut heights: Vec<f64> =
+        near.iter().map(|&(distance, _)| obstacles.tall_height(distance)).collect();
     heights.push(obstacles.height);
     heights.sort_by(f64::total_cmp);
     heights.dedup();
@@ -49,7 +57,8 @@ fn greatest_profit(instance: &Towers, payments: &[f64], site: usize) -> f64 {
             let short = obstacles.short_height(distance, height * (1.0 + 32.0 * f64::EPSILON));
             (payment - instance.cost(short) * (1.0 - 8.0 * f64::EPSILON)).max(0.0)
         };
-        (payments[site] + near.iter().map(share).sum::<f64>()) * (1.0 + error) - instance.cost(height) * (1.0 - error)
+        (payments[site] + near.iter().map(share).sum::<f64>()) * (1.0 + error)
+            - instance.cost(height) * (1.0 - error)
     };
     heights.into_iter().map(profit).fold(0.0, f64::max)
 }

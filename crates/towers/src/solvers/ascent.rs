@@ -29,16 +29,37 @@ pub(super) struct Relaxation {
 
 impl Relaxation {
     /// Finds cuts, and gives the best values for them to `best`. `effort` is the work for those values.
-    pub(super) fn new<I: Setting>(best: &mut Incumbent<I>, grain: Grain, effort: usize, budget: &mut Budget) -> Result<Self, SolveError> {
+    pub(super) fn new<I: Setting>(
+        best: &mut Incumbent<I>,
+        grain: Grain,
+        effort: usize,
+        budget: &mut Budget,
+    ) -> Result<Self, SolveError> {
         let ladders = Ladders::new(best, grain, Reading::Relaxed, budget)?;
         // Cuts keep clear of the root, so it is best where few are needed: at the site with the fewest links.
-        let root = (0..ladders.table.len()).min_by_key(|&site| ladders.table.links[site].len()).unwrap_or(0);
-        let mut relaxation = Self { arcs: Arcs::new(&ladders.table, root), ladders, cuts: Vec::new(), entering: Vec::new() };
+        let root = (0..ladders.table.len())
+            .min_by_key(|&site| ladders.table.links[site].len())
+            .unwrap_or(0);
+        let mut relaxation = Self {
+            arcs: Arcs::new(&ladders.table, root),
+            ladders,
+            cuts: Vec::new(),
+            entering: Vec::new(),
+        };
         relaxation.ascend(budget)?;
         let mut values: Vec<f64> = relaxation.cuts.iter().map(|cut| cut.value).collect();
-        let steps = (effort / (relaxation.entries() + relaxation.arcs.all.len() + 1)).min(30 * relaxation.ladders.table.len()).min(3000);
-        let bound = raise_bound(&mut values, best.cost(), steps, budget, |values, slope, budget| relaxation.evaluate(values, slope, budget));
-        best.offer_witness(bound, I::witness(relaxation.duals(best.instance, &values)));
+        let steps = (effort / (relaxation.entries() + relaxation.arcs.all.len() + 1))
+            .min(30 * relaxation.ladders.table.len())
+            .min(3000);
+        let bound =
+            raise_bound(&mut values, best.cost(), steps, budget, |values, slope, budget| {
+                relaxation.evaluate(values, slope, budget)
+            });
+        best.offer_witness(
+            bound,
+            I::witness(relaxation.duals(best.instance, &values)).unwrap_or_default(),
+        );
+        relaxation.cuts.iter_mut().zip(values).for_each(|(cut, value)| cut.value = value);
         Ok(relaxation)
     }
 
@@ -47,9 +68,20 @@ impl Relaxation {
     }
 
     fn duals(&self, model: &impl Setting, values: &[f64]) -> Duals {
-        let own = |(site, rungs): (usize, &Vec<f64>)| if let Offer::Listed(_) = model.offer(site) { Vec::new() } else { rungs.clone() };
-        let cuts = self.cuts.iter().zip(values).filter(|&(_, &value)| value > 0.0).map(|(cut, &value)| Cut { value, sites: cut.sites.clone() });
-        Duals { root: self.arcs.root, rungs: self.ladders.rungs.iter().enumerate().map(own).collect(), cuts: cuts.collect() }
+        let own = |(site, rungs): (usize, &Vec<f64>)| {
+            if let Offer::Listed(_) = model.offer(site) { Vec::new() } else { rungs.clone() }
+        };
+        let cuts = self
+            .cuts
+            .iter()
+            .zip(values)
+            .filter(|&(_, &value)| value > 0.0)
+            .map(|(cut, &value)| Cut { value, sites: cut.sites.clone() });
+        Duals {
+            root: self.arcs.root,
+            rungs: self.ladders.rungs.iter().enumerate().map(own).collect(),
+            cuts: cuts.collect(),
+        }
     }
 
     /// Wong's dual ascent (*A Dual Ascent Approach for Steiner Tree Problems on a Directed Graph*). A site's
@@ -58,7 +90,8 @@ impl Relaxation {
         let (arcs, count) = (&self.arcs, self.ladders.table.len());
         let mut due: Vec<f64> = arcs.all.iter().map(|arc| arc.cost).collect();
         let mut is_growing: Vec<bool> = (0..count).map(|site| site != arcs.root).collect();
-        let mut queue: BinaryHeap<_> = (0..count).filter(|&site| is_growing[site]).map(|site| Reverse((0, site))).collect();
+        let mut queue: BinaryHeap<_> =
+            (0..count).filter(|&site| is_growing[site]).map(|site| Reverse((0, site))).collect();
         let (mut from, mut entries) = (vec![NEVER; count], 0);
         while let Some(Reverse((_, site))) = queue.pop().filter(|_| entries < MAX_ENTRIES) {
             let (mut sites, mut entering) = (Vec::new(), Vec::new());
@@ -67,11 +100,19 @@ impl Relaxation {
             // A cut that takes in the root, or another growing site whole, leaves the rest to that.
             while let Some((other, level)) = pending.pop().filter(|_| is_growing[site]) {
                 if level < from[other] {
-                    is_growing[site] = other != arcs.root && sites.len() < MAX_SITES && (other == site || level > 0 || !is_growing[other]);
+                    is_growing[site] = other != arcs.root
+                        && sites.len() < MAX_SITES
+                        && (other == site || level > 0 || !is_growing[other]);
                     sites.extend((from[other] == NEVER).then_some(other));
-                    for number in arcs.reaching(other, level).start..arcs.reaching(other, from[other]).start {
+                    for number in
+                        arcs.reaching(other, level).start..arcs.reaching(other, from[other]).start
+                    {
                         let arc = &arcs.all[number];
-                        if due[number] <= 0.0 { pending.push((arc.sites[0] as usize, arc.levels[0])) } else { entering.push(number as u32) }
+                        if due[number] <= 0.0 {
+                            pending.push((arc.sites[0] as usize, arc.levels[0]))
+                        } else {
+                            entering.push(number as u32)
+                        }
                         work += 2;
                     }
                     from[other] = level;
@@ -81,14 +122,20 @@ impl Relaxation {
                 let arc = &arcs.all[number as usize];
                 arc.levels[0] < from[arc.sites[0] as usize]
             });
-            let sites: Vec<(usize, Level)> = sites.into_iter().map(|other| (other, std::mem::replace(&mut from[other], NEVER))).collect();
+            let sites: Vec<(usize, Level)> = sites
+                .into_iter()
+                .map(|other| (other, std::mem::replace(&mut from[other], NEVER)))
+                .collect();
             budget.spend(work + 16 * sites.len())?;
             if !is_growing[site] || entering.is_empty() {
                 continue;
             }
             let size = entering.len();
             if queue.peek().is_none_or(|&Reverse((next, _))| size <= next + next / 4) {
-                let value = entering.iter().map(|&number| due[number as usize]).fold(f64::INFINITY, f64::min);
+                let value = entering
+                    .iter()
+                    .map(|&number| due[number as usize])
+                    .fold(f64::INFINITY, f64::min);
                 entering.iter().for_each(|&number| due[number as usize] -= value);
                 entries += size;
                 self.cuts.push(Cut { value, sites });
@@ -100,16 +147,25 @@ impl Relaxation {
     }
 
     /// The bound of some values for the cuts, and how it changes with each.
-    fn evaluate(&self, values: &[f64], slope: &mut [f64], budget: &mut Budget) -> Result<f64, Stop> {
+    fn evaluate(
+        &self,
+        values: &[f64],
+        slope: &mut [f64],
+        budget: &mut Budget,
+    ) -> Result<f64, Stop> {
         budget.spend((self.entries() + 2 * self.arcs.all.len()) / 2)?;
         let mut reduced: Vec<f64> = self.arcs.all.iter().map(|arc| arc.cost).collect();
-        for (entering, value) in self.entering.iter().zip(values).filter(|&(_, &value)| value > 0.0) {
+        for (entering, value) in self.entering.iter().zip(values).filter(|&(_, &value)| value > 0.0)
+        {
             entering.iter().for_each(|&arc| reduced[arc as usize] -= value);
         }
         let mut used = vec![0_u8; reduced.len()];
-        let ways: f64 = (0..self.ladders.table.len()).map(|site| self.arcs.cheapest_way(site, &reduced, |arc| used[arc] = 1)).sum();
+        let ways: f64 = (0..self.ladders.table.len())
+            .map(|site| self.arcs.cheapest_way(site, &reduced, |arc| used[arc] = 1))
+            .sum();
         for (entering, slope) in self.entering.iter().zip(slope) {
-            *slope = 1.0 - f64::from(entering.iter().map(|&arc| u32::from(used[arc as usize])).sum::<u32>());
+            *slope = 1.0
+                - f64::from(entering.iter().map(|&arc| u32::from(used[arc as usize])).sum::<u32>());
         }
         Ok(ways + values.iter().sum::<f64>())
     }

@@ -35,7 +35,8 @@ impl<'a, I: Setting> Incumbent<'a, I> {
 
     pub(crate) fn is_proved(&self) -> bool {
         // The checker takes a little more off a witness than its finder does.
-        Measure::Real.meets(self.cost, (self.witnessed * (1.0 - 1e-7)).max(self.claimed).min(self.cost))
+        Measure::Real
+            .meets(self.cost, (self.witnessed * (1.0 - 1e-7)).max(self.claimed).min(self.cost))
     }
 
     /// Keeps a valid plan if it is the cheapest so far.
@@ -62,7 +63,11 @@ impl<'a, I: Setting> Incumbent<'a, I> {
     }
 
     pub(crate) fn report(&self, budget: &mut Budget) -> Result<(), Stop> {
-        if self.is_proved() { Ok(()) } else { budget.report(self.cost, self.bound().min(self.cost)) }
+        if self.is_proved() {
+            Ok(())
+        } else {
+            budget.report(self.cost, self.bound().min(self.cost))
+        }
     }
 
     pub(super) fn into_outcome(self, name: &str) -> Result<Outcome<I>, SolveError> {

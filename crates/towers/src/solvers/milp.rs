@@ -16,7 +16,11 @@ pub(super) fn solve(table: &Table, budget: &mut Budget) -> Result<Option<Vec<Lev
     let mut variables: Vec<Vec<Variable>> = Vec::new();
     for prices in &table.prices {
         let costs = prices[1..].iter().map(|price| (price / scale).max(1e-30));
-        variables.push(costs.map(|cost| program.add_variable(cost, 1.0, Domain::Integer)).collect::<Result<_, _>>()?);
+        variables.push(
+            costs
+                .map(|cost| program.add_variable(cost, 1.0, Domain::Integer))
+                .collect::<Result<_, _>>()?,
+        );
     }
     let (mut levels, mut rows) = (vec![0; table.len()], 0_usize);
     loop {
@@ -27,19 +31,31 @@ pub(super) fn solve(table: &Table, budget: &mut Budget) -> Result<Option<Vec<Lev
         for label in (0..table.len() as u32).filter(|&site| labels[site as usize] == site) {
             // The least level at which each site is next to the component and not in it.
             let border = |site: usize| {
-                let inside = table.links[site].iter().filter(|&&link| labels[Table::other(link)] == label);
-                let reaching = inside.map(|&link| table.needed(link, levels[Table::other(link)])).min();
+                let inside =
+                    table.links[site].iter().filter(|&&link| labels[Table::other(link)] == label);
+                let reaching =
+                    inside.map(|&link| table.needed(link, levels[Table::other(link)])).min();
                 if labels[site] == label { levels[site] + 1 } else { reaching.unwrap_or(NEVER) }
             };
-            let nodes = (0..table.len()).flat_map(|site| variables[site].iter().skip(usize::from(border(site)) - 1));
-            program.add_constraint(nodes.map(|&variable| (variable, 1.0)), Relation::AtLeast, 1.0)?;
+            let nodes = (0..table.len())
+                .flat_map(|site| variables[site].iter().skip(usize::from(border(site)) - 1));
+            program.add_constraint(
+                nodes.map(|&variable| (variable, 1.0)),
+                Relation::AtLeast,
+                1.0,
+            )?;
             rows += 1;
         }
         budget.spend(rows.pow(3) + 20_000)?;
         let solved = program.solve(budget.time_left());
         budget.spend(20_000)?;
         let assignment = solved.map_err(|error| SolveError::Failed(Box::new(error)))?;
-        let highest = |nodes: &Vec<Variable>| nodes.iter().rposition(|&node| assignment.value(node) > 0.5).map_or(0, |place| place + 1);
+        let highest = |nodes: &Vec<Variable>| {
+            nodes
+                .iter()
+                .rposition(|&node| assignment.value(node) > 0.5)
+                .map_or(0, |place| place + 1)
+        };
         levels = variables.iter().map(|nodes| highest(nodes) as Level).collect();
     }
 }

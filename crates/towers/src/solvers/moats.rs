@@ -45,7 +45,9 @@ pub(super) fn grow_moats(table: &Table, budget: &mut Budget) -> Result<Option<Ve
         added.push((site, std::mem::replace(&mut levels[site], level)));
 
         let before = std::mem::replace(&mut labels, components(table, &levels));
-        for changed in (0..table.len()).filter(|&other| other == site || labels[other] != before[other]) {
+        for changed in
+            (0..table.len()).filter(|&other| other == site || labels[other] != before[other])
+        {
             stale[changed] = true;
             table.links[changed].iter().for_each(|&link| stale[Table::other(link)] = true);
         }
@@ -67,8 +69,10 @@ pub(super) fn grow_moats(table: &Table, budget: &mut Budget) -> Result<Option<Ve
 
 /// For each level of a site, the number of components next to it, its own among them.
 fn count_payers(table: &Table, site: usize, levels: &[Level], labels: &[u32], rates: &mut [f64]) {
-    let reach = |&link| (labels[Table::other(link)], table.needed(link, levels[Table::other(link)]));
-    let mut payers: Vec<(u32, Level)> = table.links[site].iter().map(reach).chain([(labels[site], 0)]).collect();
+    let reach =
+        |&link| (labels[Table::other(link)], table.needed(link, levels[Table::other(link)]));
+    let mut payers: Vec<(u32, Level)> =
+        table.links[site].iter().map(reach).chain([(labels[site], 0)]).collect();
     payers.sort_unstable();
     payers.dedup_by_key(|payer| payer.0);
     for (rate, level) in rates.iter_mut().zip(0..) {

@@ -16,7 +16,9 @@ mod trees;
 
 use geonetopt_api::{Budget, Instance, Options, Outcome, SolveError};
 
+pub(crate) use exact::{Formulation, MAX_COLUMNS, Race, take_turns};
 pub(crate) use incumbent::Incumbent;
+pub(crate) use local_search::Search;
 pub use named::{Auto, Exact, Greedy, KleinRavi, LocalSearch, Milp, PrimalDual};
 pub(crate) use named::{implement, setting};
 pub(crate) use start::first_plan;
@@ -26,21 +28,41 @@ use crate::certificate::Duals;
 use crate::model::Model;
 use crate::plan::{Solution, Violation};
 
+/// The work that a method other than `exact` spends on the values of its cuts.
+const QUICK_EFFORT: usize = 200_000_000;
+
 /// An instance that the shared solvers handle.
-pub(crate) trait Setting: Instance<Solution = Solution, Violation = Violation> + Model {
-    fn witness(duals: Duals) -> Self::Witness;
+pub(crate) trait Setting:
+    Instance<Solution = Solution, Violation = Violation> + Model
+{
+    /// `None` if the setting has no such witness.
+    fn witness(_: Duals) -> Option<Self::Witness> {
+        None
+    }
 
     /// Any plan, or why there is none.
-    fn start(&self, budget: &mut Budget) -> Result<Result<Solution, Self::Infeasibility>, SolveError>;
+    fn start(
+        &self,
+        budget: &mut Budget,
+    ) -> Result<Result<Solution, Self::Infeasibility>, SolveError>;
 
     /// Methods of the setting's own, which go before the searches.
     fn warm_up(_: &mut Incumbent<Self>, _: &mut Budget) -> Result<(), SolveError> {
         Ok(())
     }
 
-    /// A bound of the setting's own, for a method that has none.
-    fn quick_bound(_: &mut Incumbent<Self>, _: &mut Budget) -> Result<(), SolveError> {
-        Ok(())
+    /// A bound for a method that has none of its own.
+    fn quick_bound(best: &mut Incumbent<Self>, budget: &mut Budget) -> Result<(), SolveError> {
+        exact::relax(best, QUICK_EFFORT, budget).map(drop)
+    }
+
+    /// Searches for a proof, and goes on with `local` for better plans.
+    fn prove(
+        best: &mut Incumbent<Self>,
+        local: Search,
+        budget: &mut Budget,
+    ) -> Result<(), SolveError> {
+        exact::prove_by_cuts(best, local, budget)
     }
 }
 
@@ -58,7 +80,9 @@ pub(crate) fn run<I: Setting>(
         Err(reason) => return Ok(budget.finish(Outcome::infeasible(instance, name, reason)?)),
     };
     match (best.cost() > 0.0).then(|| method(&mut best, &mut budget)) {
-        None | Some(Ok(()) | Err(SolveError::Stopped(_))) => Ok(budget.finish(best.into_outcome(name)?)),
+        None | Some(Ok(()) | Err(SolveError::Stopped(_))) => {
+            Ok(budget.finish(best.into_outcome(name)?))
+        }
         Some(Err(error)) => Err(error),
     }
 }

@@ -6,12 +6,9 @@ use super::local_search::Search;
 use super::rungs::{Grain, Ladders};
 use super::stars::{Rule, connect};
 use super::trees::{plan_of, trim};
-use super::{Incumbent, Setting, exact, milp, moats, unless_too_large};
+use super::{Incumbent, Setting, milp, moats, unless_too_large};
 use crate::model::Offer;
 use crate::table::{Level, Reading, Table};
-
-/// The work that a method other than `exact` spends on the values of its cuts.
-const QUICK_BOUND: usize = 200_000_000;
 
 /// Implements `Solver` for shared solvers on an instance.
 macro_rules! implement {
@@ -58,8 +55,8 @@ macro_rules! setting {
         }
 
         impl $crate::solvers::Setting for $instance {
-            fn witness(duals: $crate::certificate::Duals) -> Self::Witness {
-                $crate::certificate::Witness::Cuts(duals)
+            fn witness(duals: $crate::certificate::Duals) -> Option<Self::Witness> {
+                Some($crate::certificate::Witness::Cuts(duals))
             }
 
             fn start(
@@ -80,17 +77,25 @@ fn on_table<I: Setting>(
     budget: &mut Budget,
     method: impl FnOnce(&Table, &mut Budget) -> Result<Option<Vec<Level>>, SolveError>,
 ) -> Result<(), SolveError> {
-    let (model, Ladders { rungs, table }) = (best.instance, Ladders::new(best, Grain::Coarse, Reading::Actual, budget)?);
+    let (model, Ladders { rungs, table }) =
+        (best.instance, Ladders::new(best, Grain::Coarse, Reading::Actual, budget)?);
     if let Some(levels) = method(&table, budget)? {
         let mut plan = plan_of(&table, &rungs, &levels);
-        trim(model, &mut plan, (0..model.len()).filter(|&site| matches!(model.offer(site), Offer::Between(..))))?;
+        trim(
+            model,
+            &mut plan,
+            (0..model.len()).filter(|&site| matches!(model.offer(site), Offer::Between(..))),
+        )?;
         best.replace(plan);
     }
-    I::quick_bound(best, budget)?;
-    exact::relax(best, QUICK_BOUND, budget).map(drop)
+    I::quick_bound(best, budget)
 }
 
-fn by_stars<I: Setting>(best: &mut Incumbent<I>, rule: Rule, budget: &mut Budget) -> Result<(), SolveError> {
+fn by_stars<I: Setting>(
+    best: &mut Incumbent<I>,
+    rule: Rule,
+    budget: &mut Budget,
+) -> Result<(), SolveError> {
     on_table(best, budget, |table, budget| {
         let mut levels = vec![0; table.len()];
         Ok(connect(table, &mut levels, rule, |_| 1.0, budget)?.then_some(levels))
@@ -105,7 +110,11 @@ pub struct Auto;
 impl Auto {
     pub(crate) const NAME: &str = "auto";
 
-    pub(crate) fn improve<I: Setting>(best: &mut Incumbent<I>, options: &Options, budget: &mut Budget) -> Result<(), SolveError> {
+    pub(crate) fn improve<I: Setting>(
+        best: &mut Incumbent<I>,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Result<(), SolveError> {
         unless_too_large(Exact::improve(best, options, budget))
     }
 }
@@ -140,7 +149,11 @@ pub struct Greedy;
 impl Greedy {
     pub(crate) const NAME: &str = "greedy";
 
-    pub(crate) fn improve<I: Setting>(best: &mut Incumbent<I>, _: &Options, budget: &mut Budget) -> Result<(), SolveError> {
+    pub(crate) fn improve<I: Setting>(
+        best: &mut Incumbent<I>,
+        _: &Options,
+        budget: &mut Budget,
+    ) -> Result<(), SolveError> {
         by_stars(best, Rule::Increments, budget)
     }
 }
@@ -164,7 +177,11 @@ pub struct KleinRavi;
 impl KleinRavi {
     pub(crate) const NAME: &str = "klein-ravi";
 
-    pub(crate) fn improve<I: Setting>(best: &mut Incumbent<I>, _: &Options, budget: &mut Budget) -> Result<(), SolveError> {
+    pub(crate) fn improve<I: Setting>(
+        best: &mut Incumbent<I>,
+        _: &Options,
+        budget: &mut Budget,
+    ) -> Result<(), SolveError> {
         by_stars(best, Rule::Spiders, budget)
     }
 }
@@ -185,7 +202,11 @@ pub struct PrimalDual;
 impl PrimalDual {
     pub(crate) const NAME: &str = "primal-dual";
 
-    pub(crate) fn improve<I: Setting>(best: &mut Incumbent<I>, _: &Options, budget: &mut Budget) -> Result<(), SolveError> {
+    pub(crate) fn improve<I: Setting>(
+        best: &mut Incumbent<I>,
+        _: &Options,
+        budget: &mut Budget,
+    ) -> Result<(), SolveError> {
         on_table(best, budget, |table, budget| Ok(moats::grow_moats(table, budget)?))
     }
 }
@@ -205,9 +226,23 @@ pub struct Milp;
 impl Milp {
     pub(crate) const NAME: &str = "milp";
 
-    pub(crate) fn improve<I: Setting>(best: &mut Incumbent<I>, _: &Options, budget: &mut Budget) -> Result<(), SolveError> {
-        let nodes = |site| if let Offer::Listed(heights) = best.instance.offer(site) { Some(heights.len() - 1) } else { None };
-        if (0..best.instance.len()).map(nodes).sum::<Option<usize>>().is_none_or(|nodes| nodes > milp::MAX_NODES) {
+    pub(crate) fn improve<I: Setting>(
+        best: &mut Incumbent<I>,
+        _: &Options,
+        budget: &mut Budget,
+    ) -> Result<(), SolveError> {
+        let nodes = |site| {
+            if let Offer::Listed(heights) = best.instance.offer(site) {
+                Some(heights.len() - 1)
+            } else {
+                None
+            }
+        };
+        if (0..best.instance.len())
+            .map(nodes)
+            .sum::<Option<usize>>()
+            .is_none_or(|nodes| nodes > milp::MAX_NODES)
+        {
             return Err(SolveError::NotApplicable { needs: "listed heights, at most 100 in all" });
         }
         on_table(best, budget, milp::solve)
@@ -240,10 +275,16 @@ pub struct LocalSearch;
 impl LocalSearch {
     pub(crate) const NAME: &str = "local-search";
 
-    pub(crate) fn improve<I: Setting>(best: &mut Incumbent<I>, options: &Options, budget: &mut Budget) -> Result<(), SolveError> {
+    pub(crate) fn improve<I: Setting>(
+        best: &mut Incumbent<I>,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Result<(), SolveError> {
         I::warm_up(best, budget)?;
         let mut search = Search::new(best, options.seed(), budget)?;
-        exact::relax(best, QUICK_BOUND, budget)?;
+        if best.bound() == 0.0 {
+            I::quick_bound(best, budget)?;
+        }
         while !best.is_proved() && !search.is_stale() {
             search.advance(best, budget)?;
         }
@@ -257,9 +298,10 @@ impl LocalSearch {
 /// The program directs the tree away from a root. Each site is entered from its parent at some height and
 /// climbs from there, and every cut around a site must be entered. So it knows both which tower serves which
 /// site, and that all must hang together. Where a site offers any height, its heights are grouped in levels,
-/// and linear rows make each link that is used clear at the true heights.
+/// and linear rows make each link that is used clear at the true heights. The plane has a program of its own,
+/// in which a tall tower is a mix of the heights that just see another site.
 ///
-/// - **Applies to** every instance. Beyond 40,000 ways to enter and climb, it attempts no proof.
+/// - **Applies to** every instance. Beyond 40,000 columns, it attempts no proof.
 /// - **Guarantee:** optimal up to that size, unless a limit stops it.
 /// - **Complexity:** exponential. It proves some dozens of sites in seconds.
 /// - **Certificate:** dual values on cuts, or in the plane payments. The rest stands on the search.
@@ -281,8 +323,17 @@ pub struct Exact;
 impl Exact {
     pub(crate) const NAME: &str = "exact";
 
-    pub(crate) fn improve<I: Setting>(best: &mut Incumbent<I>, options: &Options, budget: &mut Budget) -> Result<(), SolveError> {
+    pub(crate) fn improve<I: Setting>(
+        best: &mut Incumbent<I>,
+        options: &Options,
+        budget: &mut Budget,
+    ) -> Result<(), SolveError> {
         I::warm_up(best, budget)?;
-        if best.is_proved() { Ok(()) } else { exact::solve(best, options.seed(), budget) }
+        if best.is_proved() {
+            return Ok(());
+        }
+        let mut local = Search::new(best, options.seed(), budget)?;
+        local.advance(best, budget)?;
+        I::prove(best, local, budget)
     }
 }

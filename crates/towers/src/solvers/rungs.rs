@@ -5,7 +5,7 @@ use geonetopt_geom_core::limits::MIN_LENGTH;
 
 use super::{Incumbent, Setting};
 use crate::model::{Offer, rising};
-use crate::table::{Reading, Table};
+use crate::table::{Level, Reading, Table};
 
 /// The most heights of a site that just see another at its least.
 const MAX_TELLING: usize = 48;
@@ -24,8 +24,21 @@ pub(super) struct Ladders {
 }
 
 impl Ladders {
+    /// The least levels that are not below these heights, as far as there are any.
+    pub(super) fn levels_for(&self, heights: &[f64]) -> Vec<Level> {
+        let above = |(rungs, height): (&Vec<f64>, &f64)| {
+            rungs.partition_point(|rung| rung < height).min(rungs.len() - 1) as Level
+        };
+        self.rungs.iter().zip(heights).map(above).collect()
+    }
+
     /// No plan as good as the best needs a height above a site's last rung.
-    pub(super) fn new<I: Setting>(best: &Incumbent<I>, grain: Grain, reading: Reading, budget: &mut Budget) -> Result<Self, SolveError> {
+    pub(super) fn new<I: Setting>(
+        best: &Incumbent<I>,
+        grain: Grain,
+        reading: Reading,
+        budget: &mut Budget,
+    ) -> Result<Self, SolveError> {
         let model = best.instance;
         let mut rungs = Vec::new();
         for site in 0..model.len() {
@@ -36,23 +49,37 @@ impl Ladders {
                 }
                 Offer::Between(least, most) => (least, most),
             };
-            let most = most.min((least + best.cost() / model.tariff().per_height) * (1.0 + 1e-9)).max(least);
+            let most = most
+                .min((least + best.cost() / model.tariff().per_height) * (1.0 + 1e-9))
+                .max(least);
             let others = model.in_range_of(site);
             budget.spend(64 * others.len())?;
-            let asked = |other: usize| model.least_height(site, other, model.offer(other).least()).map_or(most, |height| height.min(most));
+            let asked = |other: usize| {
+                model
+                    .least_height(site, other, model.offer(other).least())
+                    .map_or(most, |height| height.min(most))
+            };
             let telling = rising(least, &others.into_iter().map(asked).collect::<Vec<_>>());
             let top = telling[telling.len() - 1];
-            let mut heights: Vec<f64> = telling.iter().rev().step_by(telling.len().div_ceil(MAX_TELLING)).copied().collect();
+            let mut heights: Vec<f64> = telling
+                .iter()
+                .rev()
+                .step_by(telling.len().div_ceil(MAX_TELLING))
+                .copied()
+                .collect();
 
             let steps = if grain == Grain::Fine { 8 } else { 3 };
             if let Some(obstacle) = model.obstacle_height() {
-                heights.extend((1..=steps).map(|step| obstacle * (f64::from(step) / f64::from(steps))));
-                heights.extend(telling.windows(2).filter(|_| grain == Grain::Fine).map(|pair| pair[0].midpoint(pair[1])));
+                heights.extend(
+                    (1..=steps).map(|step| obstacle * (f64::from(step) / f64::from(steps))),
+                );
             } else {
-                heights.extend((1..=6 * steps).map(|step| least + (top - least) * 0.5_f64.powf(f64::from(step) / f64::from(steps))));
+                heights.extend((1..=6 * steps).map(|step| {
+                    least + (top - least) * 0.5_f64.powf(f64::from(step) / f64::from(steps))
+                }));
             }
-            // The fixed price starts just above the least height.
-            heights.extend((reading == Reading::Relaxed && model.tariff().per_tower > 0.0).then(|| least.next_up().max(MIN_LENGTH)));
+            // The least height is a level of its own, so that the fixed price starts with the next.
+            heights.extend((reading == Reading::Relaxed).then(|| least.next_up().max(MIN_LENGTH)));
             heights.retain(|height| (MIN_LENGTH..=top).contains(height));
             rungs.push(rising(least, &heights));
         }

@@ -45,7 +45,15 @@ pub(super) fn connect(
     budget: &mut Budget,
 ) -> Result<bool, Stop> {
     let components = UnionFind::new(table.len());
-    let mut plan = Growing { table, levels, rule, components, apart: table.len(), foreign: Vec::new(), offers: Vec::new() };
+    let mut plan = Growing {
+        table,
+        levels,
+        rule,
+        components,
+        apart: table.len(),
+        foreign: Vec::new(),
+        offers: Vec::new(),
+    };
     (0..table.len()).for_each(|site| plan.link(site));
     budget.spend(table.effort())?;
 
@@ -58,7 +66,8 @@ pub(super) fn connect(
             continue;
         }
         let star = plan.best_star(center, budget)?;
-        keys[center] = star.as_ref().map_or(u64::MAX, |star| (star.ratio * handicap(center)).to_bits());
+        keys[center] =
+            star.as_ref().map_or(u64::MAX, |star| (star.ratio * handicap(center)).to_bits());
         let Some(star) = star else { continue };
         queue.push(Reverse((keys[center], center)));
         if keys[center] > key {
@@ -67,7 +76,8 @@ pub(super) fn connect(
         for (site, level) in star.leaves.into_iter().chain([(center, star.level)]) {
             if std::mem::replace(&mut plan.levels[site], level) < level {
                 plan.link(site);
-                for other in table.links[site].iter().map(|&link| Table::other(link)).chain([site]) {
+                for other in table.links[site].iter().map(|&link| Table::other(link)).chain([site])
+                {
                     if std::mem::take(&mut keys[other]) != 0 {
                         queue.push(Reverse((0, other)));
                     }
@@ -88,7 +98,9 @@ impl Growing<'_> {
     fn charge(&self, site: usize, level: Level) -> f64 {
         match (level > self.levels[site], self.rule) {
             (false, _) => 0.0,
-            (true, Rule::Increments) => self.table.price(site, level) - self.table.price(site, self.levels[site]),
+            (true, Rule::Increments) => {
+                self.table.price(site, level) - self.table.price(site, self.levels[site])
+            }
             (true, Rule::Spiders) => self.table.price(site, level),
         }
     }
@@ -96,36 +108,55 @@ impl Growing<'_> {
     /// STAR-TC-ALGO, for each level of the centre.
     fn best_star(&mut self, center: usize, budget: &mut Budget) -> Result<Option<Star>, Stop> {
         let (table, own) = (self.table, self.components.find_mut(center as u32));
-        let (mut foreign, mut offers) = (std::mem::take(&mut self.foreign), std::mem::take(&mut self.offers));
+        let (mut foreign, mut offers) =
+            (std::mem::take(&mut self.foreign), std::mem::take(&mut self.offers));
         foreign.clear();
-        foreign.extend(table.links[center].iter().map(|&link| (self.components.find_mut(link.other), link)).filter(|link| link.0 != own));
+        foreign.extend(
+            table.links[center]
+                .iter()
+                .map(|&link| (self.components.find_mut(link.other), link))
+                .filter(|link| link.0 != own),
+        );
         foreign.sort_unstable_by_key(|&(component, link)| (component, link.other));
         let extra = f64::from(self.rule == Rule::Spiders);
         let most = foreign.chunk_by(|a, b| a.0 == b.0).count() as f64 + extra;
 
         let mut work = 2 * table.links[center].len() + 16;
         let mut best: Option<Star> = None;
-        for level in (self.levels[center]..table.level_count(center)).filter(|_| !foreign.is_empty()) {
+        for level in
+            (self.levels[center]..table.level_count(center)).filter(|_| !foreign.is_empty())
+        {
             let mut total = self.charge(center, level);
             if best.as_ref().is_some_and(|star| total >= star.ratio * most) {
                 break;
             }
             offers.clear();
             for component in foreign.chunk_by(|a, b| a.0 == b.0) {
-                let needs = component.iter().map(|&(_, link)| (Table::other(link), table.needs(link, level)));
-                let options = needs.filter(|&(_, need)| need != NEVER).map(|(site, need)| (self.charge(site, need), site, need.max(self.levels[site])));
+                let needs = component
+                    .iter()
+                    .map(|&(_, link)| (Table::other(link), table.needs(link, level)));
+                let options = needs.filter(|&(_, need)| need != NEVER).map(|(site, need)| {
+                    (self.charge(site, need), site, need.max(self.levels[site]))
+                });
                 offers.extend(options.min_by(|a, b| a.0.total_cmp(&b.0)));
             }
             offers.sort_unstable_by_key(|offer| (offer.0.to_bits(), offer.1));
             work += foreign.len() + 4 * offers.len();
             // Offers rise, so the ratio falls for as long as the next is not above it.
             let mut count = 0;
-            while offers.get(count).is_some_and(|offer| count == 0 || offer.0 * (count as f64 + extra) <= total) {
+            while offers
+                .get(count)
+                .is_some_and(|offer| count == 0 || offer.0 * (count as f64 + extra) <= total)
+            {
                 (total, count) = (total + offers[count].0, count + 1);
             }
             let ratio = total / (count as f64 + extra);
             if count > 0 && best.as_ref().is_none_or(|star| ratio < star.ratio) {
-                best = Some(Star { ratio, level, leaves: offers[..count].iter().map(|&(_, site, level)| (site, level)).collect() });
+                best = Some(Star {
+                    ratio,
+                    level,
+                    leaves: offers[..count].iter().map(|&(_, site, level)| (site, level)).collect(),
+                });
             }
         }
         (self.foreign, self.offers) = (foreign, offers);

@@ -12,9 +12,15 @@ use crate::plan::Solution;
 const FREE_PAIRS: usize = 200;
 
 /// Any spanning tree that the tallest towers allow, with good heights for it.
-pub(crate) fn first_plan(model: &impl Model, budget: &mut Budget) -> Result<Result<Solution, Infeasibility>, SolveError> {
+pub(crate) fn first_plan(
+    model: &impl Model,
+    budget: &mut Budget,
+) -> Result<Result<Solution, Infeasibility>, SolveError> {
     let count = model.len();
-    let mut plan = Solution { heights: (0..count).map(|site| model.offer(site).most()).collect(), edges: Vec::new() };
+    let mut plan = Solution {
+        heights: (0..count).map(|site| model.offer(site).most()).collect(),
+        edges: Vec::new(),
+    };
     let mut components = UnionFind::<usize>::new(count);
     let mut try_link = |plan: &mut Solution, [u, v]: [usize; 2]| {
         if !components.equiv(u, v) && model.is_clear([u, v], [plan.heights[u], plan.heights[v]]) {
@@ -36,7 +42,14 @@ pub(crate) fn first_plan(model: &impl Model, budget: &mut Budget) -> Result<Resu
     }
     let sites: Vec<usize> = (0..count).filter(|&site| !components.equiv(0, site)).collect();
     if !sites.is_empty() {
-        return Ok(Err(Infeasibility::CutOff { sites }));
+        let leaving =
+            |&site: &usize| model.in_range_of(site).into_iter().map(move |other| [site, other]);
+        let mut across =
+            sites.iter().flat_map(leaving).filter(|&[_, other]| components.equiv(0, other));
+        return Ok(Err(match across.find_map(|link| Some((link, model.missing_cell(link)?))) {
+            Some((link, [row, column])) => Infeasibility::NoData { sites, link, row, column },
+            None => Infeasibility::CutOff { sites },
+        }));
     }
     best_heights(model, &mut plan, 1)?;
     Ok(Ok(plan))

@@ -26,7 +26,9 @@ pub(super) struct Sight {
 }
 
 fn spans(range: Option<f64>, a: &Spot, b: &Spot) -> bool {
-    range.is_none_or(|range| Metric::LInf.within(&Point::new(a.x, 0.0), &Point::new(b.x, 0.0), range))
+    range.is_none_or(|range| {
+        Metric::LInf.within(&Point::new(a.x, 0.0), &Point::new(b.x, 0.0), range)
+    })
 }
 
 impl Sight {
@@ -35,11 +37,16 @@ impl Sight {
         let mut order: Vec<usize> = (0..sites.len()).collect();
         order.sort_by(|&a, &b| grounds[a].x.total_cmp(&grounds[b].x));
         let reach = |from: &Spot| {
-            let (is_left, is_near) = (|site: usize| grounds[site].x < from.x, |site: usize| spans(range, from, &grounds[site]));
-            order.partition_point(|&site| is_left(site) && !is_near(site))..order.partition_point(|&site| is_left(site) || is_near(site))
+            let (is_left, is_near) = (
+                |site: usize| grounds[site].x < from.x,
+                |site: usize| spans(range, from, &grounds[site]),
+            );
+            order.partition_point(|&site| is_left(site) && !is_near(site))
+                ..order.partition_point(|&site| is_left(site) || is_near(site))
         };
         let reaches = grounds.iter().map(reach).collect();
-        let offers = sites.iter().map(|site| site.heights().map(|listed| rising(0.0, listed))).collect();
+        let offers =
+            sites.iter().map(|site| site.heights().map(|listed| rising(0.0, listed))).collect();
         Self { skyline: Skyline::new(&profile), profile, grounds, offers, order, reaches, range }
     }
 
@@ -59,7 +66,11 @@ impl Model for TerrainTowers {
     }
 
     fn in_range_of(&self, site: usize) -> Vec<usize> {
-        self.sight.order[self.sight.reaches[site].clone()].iter().copied().filter(|&other| other != site).collect()
+        self.sight.order[self.sight.reaches[site].clone()]
+            .iter()
+            .copied()
+            .filter(|&other| other != site)
+            .collect()
     }
 
     fn is_in_range(&self, [u, v]: Edge) -> bool {
@@ -77,8 +88,11 @@ impl Model for TerrainTowers {
         let (eye, ground) = (grounds[other].raised(height), grounds[site]);
         let Some(vertex) = self.sight.horizon(&eye, site) else { return Some(0.0) };
         let peak = profile.vertex(vertex);
-        let estimate = || eye.y() + (peak.y() - eye.y()) * (ground.x - eye.x) / (peak.x - eye.x) - ground.y();
-        self.offer(site).least_that(estimate, |height| !profile.rises_above(vertex, &eye, &ground.raised(height)))
+        let estimate =
+            || eye.y() + (peak.y() - eye.y()) * (ground.x - eye.x) / (peak.x - eye.x) - ground.y();
+        self.offer(site).least_that(estimate, |height| {
+            !profile.rises_above(vertex, &eye, &ground.raised(height))
+        })
     }
 
     fn half_planes(&self, edge: Edge) -> Vec<HalfPlane> {
@@ -89,10 +103,17 @@ impl Model for TerrainTowers {
             let deficit = peak.y() - (weights[0] * from.y() + weights[1] * to.y());
             HalfPlane { weights, least: deficit - peak.error() - from.error() - to.error() }
         };
-        ridge(profile, profile.between(from, to)).map(|vertex| over(profile.vertex(vertex))).collect()
+        ridge(profile, profile.between(from, to))
+            .map(|vertex| over(profile.vertex(vertex)))
+            .collect()
     }
 
     fn likely_links(&self) -> Vec<Edge> {
-        self.sight.order.windows(2).map(|pair| [pair[0], pair[1]]).filter(|&edge| self.is_in_range(edge)).collect()
+        self.sight
+            .order
+            .windows(2)
+            .map(|pair| [pair[0], pair[1]])
+            .filter(|&edge| self.is_in_range(edge))
+            .collect()
     }
 }

@@ -67,7 +67,9 @@ impl Skyline {
 
 /// The vertices of a stretch that a line can touch from above.
 pub(super) fn ridge(profile: &Profile, vertices: Range<usize>) -> impl Iterator<Item = usize> {
-    upper_hull(profile, &vertices.map(|vertex| vertex as u32).collect::<Vec<_>>()).into_iter().map(|vertex| vertex as usize)
+    upper_hull(profile, &vertices.map(|vertex| vertex as u32).collect::<Vec<_>>())
+        .into_iter()
+        .map(|vertex| vertex as usize)
 }
 
 fn upper_hull(profile: &Profile, vertices: &[u32]) -> Vec<u32> {

@@ -1,15 +1,40 @@
 //! The solvers against brute force, and the checkers against altered answers.
 
+mod general;
+mod grid;
 mod plane;
 mod terrain;
 
-use geonetopt_api::Options;
+use geonetopt_api::{Instance, Options, SolveError, Status};
 use geonetopt_graph_algos::{Edge, check};
 use proptest::prelude::*;
 
 /// Either no limit, or a work budget that stops a solver at some stage.
 fn limits() -> impl Strategy<Value = Options> {
     prop_oneof![0..3000_u64, Just(u64::MAX)].prop_map(|work| Options::new().with_work_budget(work))
+}
+
+/// Every solver's verified bound, and its claimed one, is at most the cost of a `good` plan, infinite if
+/// there is none. Unless it is stopped, `auto` proves a plan that costs no more.
+fn none_is_beaten<I: Instance>(
+    instance: &I,
+    options: &Options,
+    good: f64,
+) -> Result<(), TestCaseError> {
+    let good = good * (1.0 + 1e-12);
+    for solver in I::SOLVERS {
+        let outcome = match solver.solve(instance, options) {
+            Err(SolveError::NotApplicable { .. }) => continue,
+            result => result?,
+        };
+        prop_assert_eq!(instance.verify(&outcome)?.objective().is_finite(), good.is_finite());
+        prop_assert!(outcome.bound() <= good, "{}: {} > {good}", solver.name(), outcome.bound());
+    }
+    let outcome = instance.solve_with(&Options::new().with_work_budget(u64::MAX))?;
+    prop_assert!(
+        outcome.status() != Status::Feasible && outcome.objective() <= good * (1.0 + 1e-6)
+    );
+    Ok(())
 }
 
 /// The least cost over all ways to pick one height from each list such that the pairs that pass

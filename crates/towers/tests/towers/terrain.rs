@@ -1,10 +1,10 @@
 use geonetopt_api::{Certificate, InputError, Instance, Options, Solver, Status};
 use geonetopt_towers::terrain::{
-    Greedy, Infeasibility, Site, Solution, TerrainTowers, Violation, Witness,
+    Greedy, Infeasibility, KleinRavi, Site, Solution, TerrainTowers, Violation,
 };
 use proptest::prelude::*;
 
-use crate::{cheapest, limits};
+use crate::{cheapest, limits, none_is_beaten};
 
 /// Vertices at x = 0, 3, 6, … and sites at whole x, so that grounds are thirds and lines often graze.
 #[derive(Clone, Debug)]
@@ -74,21 +74,17 @@ impl Hills {
 
 proptest! {
     #[test]
-    fn no_plan_beats_the_bound(hills in hills(0.6), options in limits(), ends in [0.0..24.0, 0.0..24.0]) {
-        let (towers, good) = (hills.instance(), hills.good_cost());
-        for solver in TerrainTowers::SOLVERS {
-            let report = towers.verify(&solver.solve(&towers, &options)?)?;
-            prop_assert!(report.bound() <= good && report.objective().is_finite() == good.is_finite());
-        }
-        let witness = Witness::Stretches { stretches: vec![ends, [0.0, 7.0]] };
-        prop_assert!(witness.check(&towers).ok().is_none_or(|bound| bound <= good));
+    fn no_plan_beats_the_bound(hills in hills(0.6), options in limits()) {
+        none_is_beaten(&hills.instance(), &options, hills.good_cost())?;
     }
 
     #[test]
-    fn greedy_keeps_its_ratio(hills in hills(0.999_999)) {
-        let (objective, optimum) = (Greedy.solve(&hills.instance(), &Options::new())?.objective(), hills.good_cost());
+    fn approximations_keep_their_ratio(hills in hills(0.999_999)) {
+        let (towers, optimum) = (hills.instance(), hills.good_cost());
         let ratio = 2.0 * (hills.sites.len().max(2) as f64).ln();
-        prop_assert!(optimum <= objective && objective <= ratio * optimum);
+        for outcome in [Greedy.solve(&towers, &Options::new())?, KleinRavi.solve(&towers, &Options::new())?] {
+            prop_assert!(optimum <= outcome.objective() && outcome.objective() <= ratio * optimum);
+        }
     }
 }
 
@@ -126,8 +122,6 @@ fn a_thin_spike_blocks_both_ways() {
         taller.evaluate(&Solution::new([10.0, 11.0], [[0, 1]])),
         Err(Violation::NotOffered(1))
     );
-    let twice = Witness::Stretches { stretches: vec![[0.0, 0.0], [10.0, 10.0]] };
-    assert!(matches!(twice.check(&taller), Err(Violation::Overlap(_))));
 }
 
 #[test]

@@ -144,7 +144,12 @@ impl CutModel for Arborescence<'_> {
             .collect()
     }
 
-    fn separate(&mut self, values: &[f64], budget: &mut Budget) -> Result<Vec<Row>, Stop> {
+    fn separate(
+        &mut self,
+        values: &[f64],
+        _: &[f64],
+        budget: &mut Budget,
+    ) -> Result<Vec<Row>, Stop> {
         let total = |arcs: &[usize]| arcs.iter().map(|&arc| values[arc]).sum::<f64>();
         let mut cuts = Vec::new();
         if total(&self.root_arcs().collect::<Vec<_>>()) > 1.0 + 1e-6 {

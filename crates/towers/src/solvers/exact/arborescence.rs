@@ -5,7 +5,8 @@ use geonetopt_graph_algos::FlowNetwork;
 use geonetopt_lp_primal_dual::{CutModel, Row};
 
 use super::heights::Heights;
-use crate::plan::Solution;
+use super::{Formulation, Race};
+use crate::certificate::Arc;
 use crate::solvers::ascent::Relaxation;
 use crate::solvers::{Incumbent, Setting};
 use crate::table::{Level, NEVER};
@@ -13,64 +14,97 @@ use crate::table::{Level, NEVER};
 /// A cut is added if less than this enters it.
 const VIOLATED: f64 = 0.995;
 
-/// A plan this much cheaper, relative, counts as better. It leaves half the tolerance for rounding.
-const IMPROVEMENT: f64 = 5e-7;
+/// Separation counts an arc as used by up to this much more, the more the cheaper it is for now.
+const BIAS: f64 = 0.01;
+
+/// The reduced cost from which an arc is not cheap.
+const CHEAP: f64 = 0.1;
 
 /// The columns are the relaxation's arcs, followed by those of [`Heights`].
 pub(in crate::solvers) struct Arborescence<'a, I> {
+    model: &'a I,
     relaxation: &'a Relaxation,
     heights: Heights<'a, I>,
-    /// The cost that the program counts as 1.
-    unit: f64,
-    /// A whole number that divides every plan's cost, or zero.
-    grain: f64,
     /// For each site, the vertex of its first level in a flow network.
     firsts: Vec<usize>,
-    pub to_beat: f64,
-    pub found: Option<Solution>,
+    /// The arcs that cost nothing and need no check. They count as used, and no row holds one.
+    is_free: Vec<bool>,
+    /// The relaxation's cuts that have a value, the greatest first.
+    pool: Vec<&'a [u32]>,
+    race: Race,
 }
 
 impl<'a, I: Setting> Arborescence<'a, I> {
     pub(in crate::solvers) fn new(best: &Incumbent<'a, I>, relaxation: &'a Relaxation) -> Self {
         let (table, heights) = (&relaxation.ladders.table, Heights::new(best.instance, relaxation));
         let sizes = table.prices.iter().map(Vec::len).chain([0]);
-        let firsts = sizes.scan(0, |first, size| Some(std::mem::replace(first, *first + size))).collect();
-        let grain = if heights.is_needed() { 0.0 } else { common_divisor(best.instance, relaxation) };
-        Self { relaxation, heights, unit: best.cost() / table.len() as f64, grain, firsts, to_beat: best.cost(), found: None }
+        let firsts =
+            sizes.scan(0, |first, size| Some(std::mem::replace(first, *first + size))).collect();
+        let grain =
+            if heights.is_needed() { 0.0 } else { common_divisor(best.instance, relaxation) };
+        let rungs = &relaxation.ladders.rungs;
+        let is_clear = |arc: &Arc| {
+            let ends = arc.sites.map(|site| site as usize);
+            best.instance
+                .is_clear(ends, [0, 1].map(|end| rungs[ends[end]][usize::from(arc.levels[end])]))
+        };
+        let is_free: Vec<bool> = relaxation
+            .arcs
+            .all
+            .iter()
+            .map(|arc| !arc.is_climb() && arc.levels[1] == 0 && is_clear(arc))
+            .collect();
+        let mut cuts: Vec<_> = relaxation.cuts.iter().zip(&relaxation.entering).collect();
+        cuts.sort_by(|a, b| b.0.value.total_cmp(&a.0.value));
+        let pool = cuts
+            .into_iter()
+            .filter(|(cut, _)| cut.value > 0.0)
+            .map(|(_, arcs)| &arcs[..])
+            .collect();
+        let race = Race::new(best.cost(), table.len(), grain);
+        Self { model: best.instance, relaxation, heights, firsts, is_free, pool, race }
     }
 
-    /// The cost that no plan is below, if the search has this bound.
-    pub(in crate::solvers) fn proved_by(&self, bound: f64) -> f64 {
-        let cost = bound * self.unit * (1.0 - 1e-12);
-        if self.grain > 0.0 {
-            ((cost / self.grain).ceil() * self.grain).min(self.to_beat)
-        } else {
-            cost.min(self.to_beat * (1.0 - IMPROVEMENT))
-        }
-    }
-
-    /// The arcs, one of which is used if a site is at this level or above.
-    fn at_least(&self, site: usize, level: Level) -> impl Iterator<Item = usize> + '_ {
-        let arcs = &self.relaxation.arcs;
-        arcs.reaching(site, level).filter(move |&arc| !arcs.all[arc].is_climb() || arcs.all[arc].levels[1] == level)
-    }
-
-    fn flow_cuts(&self, values: &[f64], budget: &mut Budget) -> Result<Vec<Row>, Stop> {
+    /// With a `bias`, cheap arcs count as partly used, so that the next solution cannot just move to them.
+    fn flow_cuts(
+        &self,
+        values: &[f64],
+        reduced: &[f64],
+        bias: f64,
+        budget: &mut Budget,
+    ) -> Result<Vec<Row>, Stop> {
         let (arcs, count) = (&self.relaxation.arcs, self.firsts.len() - 1);
         let vertex = |site: u32, level: Level| self.firsts[site as usize] + usize::from(level);
-        let used = arcs.all.iter().zip(values).map(|(arc, &value)| ([0, 1].map(|end| vertex(arc.sites[end], arc.levels[end])), value));
+        let capacity = |(number, arc): (usize, &Arc)| {
+            let cheapness = if self.is_free[number] {
+                2.0
+            } else {
+                bias * (1.0 - reduced[number] / CHEAP).max(0.0)
+            };
+            ([0, 1].map(|end| vertex(arc.sites[end], arc.levels[end])), values[number] + cheapness)
+        };
+        let used = arcs.all.iter().enumerate().map(capacity);
         // A site serves at every level below its own.
-        let descents = self.firsts.windows(2).flat_map(|span| (span[0] + 1..span[1]).map(|vertex| ([vertex, vertex - 1], 2.0)));
+        let descents = self
+            .firsts
+            .windows(2)
+            .flat_map(|span| (span[0] + 1..span[1]).map(|vertex| ([vertex, vertex - 1], 2.0)));
         let mut flows = FlowNetwork::new(self.firsts[count], used.chain(descents));
         let (mut cuts, mut from) = (Vec::new(), vec![NEVER; count]);
         for site in (0..count).filter(|&site| site != arcs.root) {
-            if let Some(inside) = flows.cut_below(VIOLATED, self.firsts[arcs.root], &[self.firsts[site]]) {
+            if let Some(inside) =
+                flows.cut_below(VIOLATED, self.firsts[arcs.root], &[self.firsts[site]])
+            {
                 for vertex in inside {
                     let other = self.firsts.partition_point(|&first| first <= vertex) - 1;
                     from[other] = from[other].min((vertex - self.firsts[other]) as Level);
                 }
                 let mut entering = Vec::new();
-                arcs.for_each_entering((0..count).filter(|&other| from[other] != NEVER), &from, |arc| entering.push(arc));
+                arcs.for_each_entering(
+                    (0..count).filter(|&other| from[other] != NEVER),
+                    &from,
+                    |arc| entering.push(arc),
+                );
                 from.fill(NEVER);
                 budget.spend(4 * entering.len())?;
                 cuts.push(Row::cover(entering));
@@ -86,7 +120,10 @@ fn common_divisor(model: &impl Setting, relaxation: &Relaxation) -> f64 {
     let mut divisor = 0.0;
     for (rungs, prices) in relaxation.ladders.rungs.iter().zip(&relaxation.ladders.table.prices) {
         for (&height, &price) in rungs.iter().zip(prices) {
-            if price.fract() != 0.0 || price > 1e9 || (model.tariff().exact_cost(rungs[0], height) - price).sign().is_ne() {
+            if price.fract() != 0.0
+                || price > 1e9
+                || (model.tariff().exact_cost(rungs[0], height) - price).sign().is_ne()
+            {
                 return 0.0;
             }
             let mut rest = price;
@@ -100,7 +137,14 @@ fn common_divisor(model: &impl Setting, relaxation: &Relaxation) -> f64 {
 
 impl<I: Setting> CutModel for Arborescence<'_, I> {
     fn costs(&self) -> Vec<f64> {
-        self.relaxation.arcs.all.iter().map(|arc| arc.cost).chain(self.heights.costs()).map(|cost| cost / self.unit).collect()
+        self.relaxation
+            .arcs
+            .all
+            .iter()
+            .map(|arc| arc.cost)
+            .chain(self.heights.costs())
+            .map(|cost| cost / self.race.unit)
+            .collect()
     }
 
     fn whole_columns(&self) -> usize {
@@ -109,38 +153,52 @@ impl<I: Setting> CutModel for Arborescence<'_, I> {
 
     fn choices(&self) -> Vec<Vec<usize>> {
         let table = &self.relaxation.ladders.table;
-        let levels = (0..table.len()).flat_map(|site| (1..table.level_count(site)).map(move |level| self.at_least(site, level).collect()));
+        let levels = (0..table.len()).flat_map(|site| {
+            (1..table.level_count(site))
+                .map(move |level| self.relaxation.arcs.at_least(site, level).collect())
+        });
         levels.chain(self.heights.link_choices()).collect()
     }
 
-    fn separate(&mut self, values: &[f64], budget: &mut Budget) -> Result<Vec<Row>, Stop> {
-        let pool = &self.relaxation.entering;
-        budget.spend(pool.iter().map(Vec::len).sum::<usize>() / 4 + 2 * values.len())?;
-        let unmet = pool.iter().map(|arcs| (arcs.iter().map(|&arc| values[arc as usize]).sum::<f64>(), arcs)).filter(|cut| cut.0 < VIOLATED);
-        let mut unmet: Vec<_> = unmet.collect();
-        // The cuts of one site are nested and much alike, so take a spread of them.
-        let sites = self.firsts.len();
-        unmet.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let spread = unmet.iter().step_by(unmet.len().div_ceil(2 * sites).max(1));
-        let mut cuts: Vec<Row> = spread.map(|(_, arcs)| Row::cover(arcs.iter().map(|&arc| arc as usize))).collect();
-        if cuts.len() < sites / 2 {
-            cuts.extend(self.flow_cuts(values, budget)?);
+    /// Only a decided link is held to its true heights, and most levels need never be decided.
+    fn urgency(&self, choice: usize) -> f64 {
+        if choice + self.model.len() < self.firsts[self.model.len()] { 1.0 } else { 1000.0 }
+    }
+
+    fn separate(
+        &mut self,
+        values: &[f64],
+        reduced: &[f64],
+        budget: &mut Budget,
+    ) -> Result<Vec<Row>, Stop> {
+        budget
+            .spend(self.pool.iter().map(|arcs| arcs.len()).sum::<usize>() / 4 + 2 * values.len())?;
+        let is_unmet =
+            |arcs: &&&[u32]| arcs.iter().map(|&arc| values[arc as usize]).sum::<f64>() < VIOLATED;
+        let row = |arcs: &&[u32]| Row::cover(arcs.iter().map(|&arc| arc as usize));
+        let mut cuts: Vec<Row> = self.pool.iter().filter(is_unmet).take(60).map(row).collect();
+        for bias in [BIAS, 0.0] {
+            if cuts.len() < if bias > 0.0 { 10 } else { 1 } {
+                cuts.extend(self.flow_cuts(values, reduced, bias, budget)?);
+            }
         }
         cuts.extend(self.heights.unmet_rows(values));
         Ok(cuts)
     }
 
     fn round(&mut self, values: &[f64], budget: &mut Budget) {
-        if budget.spend(2 * values.len()).is_ok()
-            && let Some((cost, plan)) = self.heights.plan(values).filter(|(cost, _)| *cost < self.to_beat)
-        {
-            (self.to_beat, self.found) = (cost, Some(plan));
+        if budget.spend(2 * values.len()).is_ok() {
+            self.race.round(self.model, self.heights.nearest(values), self.heights.usage(values));
         }
     }
 
     fn cutoff(&self) -> f64 {
-        // Just above a whole step down, so that rounding in the scaled costs cannot prune such a plan.
-        let cost = if self.grain > 0.0 { self.to_beat - 0.999 * self.grain } else { self.to_beat * (1.0 - 0.99 * IMPROVEMENT) };
-        cost / self.unit
+        self.race.cutoff()
+    }
+}
+
+impl<I: Setting> Formulation for Arborescence<'_, I> {
+    fn race(&mut self) -> &mut Race {
+        &mut self.race
     }
 }

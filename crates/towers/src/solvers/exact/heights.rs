@@ -6,15 +6,14 @@
 
 use std::collections::BTreeMap;
 
-use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
-use geonetopt_graph_algos::{Edge, Graph, SearchTree};
+use geonetopt_graph_algos::Edge;
 use geonetopt_lp_primal_dual::Row;
 
 use crate::certificate::Arc;
 use crate::model::{HalfPlane, Offer};
-use crate::plan::Solution;
+use crate::solvers::Setting;
 use crate::solvers::ascent::Relaxation;
-use crate::solvers::{Setting, trim};
+use crate::table::Level;
 
 /// A row is added if it is missed by this much of its constant.
 const MISSED: f64 = 3e-8;
@@ -38,14 +37,23 @@ impl<'a, I: Setting> Heights<'a, I> {
     pub(super) fn new(model: &'a I, relaxation: &'a Relaxation) -> Self {
         let rungs = &relaxation.ladders.rungs;
         let is_free = |site: usize| matches!(model.offer(site), Offer::Between(..));
-        let widest = |site: usize| rungs[site].windows(2).filter(|_| is_free(site)).map(|pair| pair[1] - pair[0]).fold(0.0, f64::max);
+        let widest = |site: usize| {
+            rungs[site]
+                .windows(2)
+                .filter(|_| is_free(site))
+                .map(|pair| pair[1] - pair[0])
+                .fold(0.0, f64::max)
+        };
         let mut by_ends: BTreeMap<Edge, Vec<usize>> = BTreeMap::new();
-        for (number, arc) in relaxation.arcs.all.iter().enumerate().filter(|(_, arc)| !arc.is_climb()) {
+        for (number, arc) in
+            relaxation.arcs.all.iter().enumerate().filter(|(_, arc)| !arc.is_climb())
+        {
             let [u, v] = arc.sites.map(|site| site as usize);
             by_ends.entry([u.min(v), u.max(v)]).or_default().push(number);
         }
         let link = |(ends, arcs): (Edge, Vec<usize>)| {
-            let mut rules = if ends.into_iter().any(is_free) { model.half_planes(ends) } else { Vec::new() };
+            let mut rules =
+                if ends.into_iter().any(is_free) { model.half_planes(ends) } else { Vec::new() };
             for HalfPlane { weights, least } in &mut rules {
                 let given = weights[0] * rungs[ends[0]][0] + weights[1] * rungs[ends[1]][0];
                 *least -= given + 1e-13 * (least.abs() + given);
@@ -53,7 +61,12 @@ impl<'a, I: Setting> Heights<'a, I> {
             rules.retain(|rule| rule.least > 0.0);
             Link { ends, arcs, rules }
         };
-        Self { model, relaxation, spans: (0..model.len()).map(widest).collect(), links: by_ends.into_iter().map(link).collect() }
+        Self {
+            model,
+            relaxation,
+            spans: (0..model.len()).map(widest).collect(),
+            links: by_ends.into_iter().map(link).collect(),
+        }
     }
 
     pub(super) fn is_needed(&self) -> bool {
@@ -75,18 +88,58 @@ impl<'a, I: Setting> Heights<'a, I> {
     /// A site's arcs, each with what it adds to a quantity that has a value at each level.
     fn terms(&self, site: usize, at: impl Fn(usize) -> f64) -> impl Iterator<Item = (usize, f64)> {
         let arcs = &self.relaxation.arcs;
-        let gain = move |arc: &Arc| at(arc.levels[1].into()) - at(if arc.is_climb() { arc.levels[0].into() } else { 0 });
-        arcs.into_site(site).map(move |number| (number, gain(&arcs.all[number]))).filter(|term| term.1 != 0.0)
+        let gain = move |arc: &Arc| {
+            at(arc.levels[1].into()) - at(if arc.is_climb() { arc.levels[0].into() } else { 0 })
+        };
+        arcs.into_site(site)
+            .map(move |number| (number, gain(&arcs.all[number])))
+            .filter(|term| term.1 != 0.0)
     }
 
     /// A site's height above its least.
     fn height_terms(&self, site: usize) -> impl Iterator<Item = (usize, f64)> {
         let rungs = &self.relaxation.ladders.rungs[site];
-        self.terms(site, |level| rungs[level] - rungs[0]).chain([(self.excess_column(site), self.spans[site])])
+        self.terms(site, |level| rungs[level] - rungs[0])
+            .chain([(self.excess_column(site), self.spans[site])])
     }
 
     fn heights(&self, values: &[f64]) -> Vec<f64> {
-        (0..self.model.len()).map(|site| self.height_terms(site).map(|(column, weight)| weight * values[column]).sum()).collect()
+        (0..self.model.len())
+            .map(|site| {
+                self.height_terms(site).map(|(column, weight)| weight * values[column]).sum()
+            })
+            .collect()
+    }
+
+    /// A row that the values miss, if there is one: where an arc is used and both its ends stay at its levels,
+    /// their excesses make up what those levels lack. Unlike the row on whole heights, this cannot be met by
+    /// a fraction of a tall tower.
+    fn excess_row(&self, link: &Link, rule: &HalfPlane, values: &[f64]) -> Option<Row> {
+        let (arcs, rungs) = (&self.relaxation.arcs, &self.relaxation.ladders.rungs);
+        let mut terms: BTreeMap<usize, f64> = BTreeMap::new();
+        for &number in link.arcs.iter().filter(|&&number| values[number] > 1e-6) {
+            let Arc { sites, levels, .. } = arcs.all[number];
+            let [tail, head] = sites.map(|site| site as usize);
+            let given = |site: usize, level: Level| {
+                rule.weights[usize::from(site == link.ends[1])]
+                    * (rungs[site][usize::from(level)] - rungs[site][0])
+            };
+            let lack = 1.0 - (given(tail, levels[0]) + given(head, levels[1])) / rule.least - 1e-12;
+            let climb =
+                arcs.at_least(head, levels[1] + 1).take(1).filter(|&arc| arcs.all[arc].is_climb());
+            let escapes: Vec<usize> = arcs.at_least(tail, levels[0] + 1).chain(climb).collect();
+            if lack > 0.0 && values[number] > escapes.iter().map(|&arc| values[arc]).sum::<f64>() {
+                *terms.entry(number).or_default() -= lack;
+                escapes.into_iter().for_each(|arc| *terms.entry(arc).or_default() += lack);
+            }
+        }
+        for (site, weight) in link.ends.into_iter().zip(rule.weights) {
+            terms.insert(self.excess_column(site), weight * self.spans[site] / rule.least);
+        }
+        let surplus: f64 = terms.iter().map(|(&column, weight)| weight * values[column]).sum();
+        (surplus < -1e-4).then(|| {
+            Row::new(terms.into_iter().map(|(column, weight)| (column, 8.0 * weight)), -1e-11)
+        })
     }
 
     pub(super) fn unmet_rows(&self, values: &[f64]) -> Vec<Row> {
@@ -96,30 +149,50 @@ impl<'a, I: Setting> Heights<'a, I> {
         let (heights, mut rows) = (self.heights(values), Vec::new());
         for Link { ends, arcs, rules } in &self.links {
             let used: f64 = arcs.iter().map(|&arc| values[arc]).sum();
-            let miss = |rule: &HalfPlane| used - (rule.weights[0] * heights[ends[0]] + rule.weights[1] * heights[ends[1]]) / rule.least;
-            if let Some(rule) = rules.iter().max_by(|a, b| miss(a).total_cmp(&miss(b))).filter(|rule| miss(rule) > MISSED) {
+            let miss = |rule: &HalfPlane| {
+                used - (rule.weights[0] * heights[ends[0]] + rule.weights[1] * heights[ends[1]])
+                    / rule.least
+            };
+            if let Some(rule) = rules
+                .iter()
+                .max_by(|a, b| miss(a).total_cmp(&miss(b)))
+                .filter(|rule| miss(rule) > MISSED)
+            {
                 let mut terms: BTreeMap<usize, f64> = arcs.iter().map(|&arc| (arc, -1.0)).collect();
                 for (&site, weight) in ends.iter().zip(rule.weights) {
-                    self.height_terms(site).for_each(|(column, rise)| *terms.entry(column).or_default() += weight * rise / rule.least);
+                    self.height_terms(site).for_each(|(column, rise)| {
+                        *terms.entry(column).or_default() += weight * rise / rule.least
+                    });
                 }
                 // Scaled so that the solver's tolerance is below the one here.
-                rows.push(Row::new(terms.into_iter().map(|(column, weight)| (column, 8.0 * weight)), -1e-11));
+                rows.push(Row::new(
+                    terms.into_iter().map(|(column, weight)| (column, 8.0 * weight)),
+                    -1e-11,
+                ));
             }
         }
+        rows.extend(self.links.iter().flat_map(|link| {
+            link.rules.iter().filter_map(|rule| self.excess_row(link, rule, values))
+        }));
         // The excess stays within the site's level, which is what makes it pay the fixed price.
         for (site, &span) in self.spans.iter().enumerate().filter(|&(_, &span)| span > 0.0) {
             let rungs = &self.relaxation.ladders.rungs[site];
-            let width = |level: usize| rungs.get(level + 1).map_or(0.0, |next| (next - rungs[level]) / span);
-            let terms: Vec<_> = self.terms(site, width).chain([(self.excess_column(site), -1.0)]).collect();
-            if terms.iter().map(|&(column, weight)| weight * values[column]).sum::<f64>() < -width(0) - 1e-6 {
+            let width = |level: usize| {
+                rungs.get(level + 1).map_or(0.0, |next| (next - rungs[level]) / span)
+            };
+            let terms: Vec<_> =
+                self.terms(site, width).chain([(self.excess_column(site), -1.0)]).collect();
+            if terms.iter().map(|&(column, weight)| weight * values[column]).sum::<f64>()
+                < -width(0) - 1e-6
+            {
                 rows.push(Row::new(terms, -width(0) - 1e-11));
             }
         }
         rows
     }
 
-    /// The plan on the most used links, with heights near those of `values`, and its cost.
-    pub(super) fn plan(&self, values: &[f64]) -> Option<(f64, Solution)> {
+    /// Heights on offer that are near those of `values`, and not much below.
+    pub(super) fn nearest(&self, values: &[f64]) -> Vec<f64> {
         let model = self.model;
         let mut heights = self.heights(values);
         for (site, height) in heights.iter_mut().enumerate() {
@@ -127,29 +200,19 @@ impl<'a, I: Setting> Heights<'a, I> {
             let noise = 1e-7 * (rungs[rungs.len() - 1] - rungs[0]);
             let wanted = if *height <= noise { rungs[0] } else { rungs[0] + *height };
             *height = match offer {
-                Offer::Listed(_) => offer.least_that(|| wanted, |listed| listed >= wanted - 100.0 * noise).unwrap_or(offer.most()),
-                Offer::Between(..) => offer.least_that(|| wanted, |height| height >= wanted).unwrap_or(offer.most()),
+                Offer::Listed(_) => offer
+                    .least_that(|| wanted, |listed| listed >= wanted - 100.0 * noise)
+                    .unwrap_or(offer.most()),
+                Offer::Between(..) => {
+                    offer.least_that(|| wanted, |height| height >= wanted).unwrap_or(offer.most())
+                }
             };
         }
-        let used = |link: &Link| link.arcs.iter().map(|&arc| values[arc]).sum::<f64>();
-        let mut links: Vec<(f64, Edge)> = self.links.iter().map(|link| (used(link), link.ends)).filter(|link| link.0 > 1e-6).collect();
-        links.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut components = UnionFind::<usize>::new(model.len());
-        let edges: Vec<Edge> = links.into_iter().map(|link| link.1).filter(|&[u, v]| components.union(u, v)).collect();
-        let tree = SearchTree::breadth_first(&Graph::new(model.len(), edges.iter().copied()).ok()?, 0);
-        if tree.order().len() < model.len() {
-            return None;
-        }
-        for [u, v] in tree.edges() {
-            let raise = |[site, other]: Edge| {
-                let height = model.least_height(site, other, heights[other])?.max(heights[site]);
-                Some((model.price(site, height) - model.price(site, heights[site]), site, height))
-            };
-            let (_, site, height) = [[u, v], [v, u]].into_iter().filter_map(raise).min_by(|a, b| a.0.total_cmp(&b.0))?;
-            heights[site] = height;
-        }
-        let mut plan = Solution { heights, edges };
-        trim(model, &mut plan, 0..model.len()).ok()?;
-        Some((plan.heights.iter().enumerate().map(|(site, &height)| model.price(site, height)).sum(), plan))
+        heights
+    }
+
+    /// How much each link is used.
+    pub(super) fn usage(&self, values: &[f64]) -> impl Iterator<Item = (f64, Edge)> {
+        self.links.iter().map(|link| (link.arcs.iter().map(|&arc| values[arc]).sum(), link.ends))
     }
 }

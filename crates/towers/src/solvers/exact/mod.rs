@@ -2,49 +2,88 @@
 
 mod arborescence;
 mod heights;
+mod race;
 
 use geonetopt_api::{Budget, SolveError};
-use geonetopt_lp_primal_dual::BranchAndCut;
+use geonetopt_lp_primal_dual::{BranchAndCut, CutModel};
 
 use super::ascent::Relaxation;
 use super::local_search::Search;
 use super::rungs::Grain;
 use super::{Incumbent, Setting, unless_too_large};
-use arborescence::Arborescence;
+pub(super) use arborescence::Arborescence;
+pub(crate) use race::Race;
 
-/// Beyond this many arcs the linear programs are too slow to help.
-const MAX_ARCS: usize = 40_000;
+/// Beyond this many columns the linear programs are too slow to help.
+pub(crate) const MAX_COLUMNS: usize = 40_000;
 
-/// Up to this many sites, rungs lie close and the work goes mostly to the proof.
+/// Up to this many sites, the work goes mostly to the proof.
 const FEW_SITES: usize = 60;
 
-/// The work for the values of the cuts.
-pub(super) const BOUND_EFFORT: usize = 4_000_000_000;
+/// Up to this many sites, rungs lie close.
+const FINE_SITES: usize = 20;
 
-/// Offers the bound of the cuts, where their graph is small enough. The plane has a quicker bound.
-pub(super) fn relax<I: Setting>(best: &mut Incumbent<I>, effort: usize, budget: &mut Budget) -> Result<Option<Relaxation>, SolveError> {
-    let count = best.instance.len();
-    if best.is_proved() || (best.instance.obstacle_height().is_some() && count > 300) {
-        return Ok(None);
-    }
-    let grain = if count <= FEW_SITES / 2 { Grain::Fine } else { Grain::Coarse };
-    let effort = effort.min((budget.left() / 2).try_into().unwrap_or(usize::MAX));
+/// The work for the values of the cuts.
+const BOUND_EFFORT: usize = 4_000_000_000;
+
+/// A program whose optimum is the cheapest plan.
+pub(crate) trait Formulation: CutModel {
+    fn race(&mut self) -> &mut Race;
+}
+
+/// Offers the bound of the cuts, unless their graph is too large. `effort` is the work for their values.
+pub(super) fn relax<I: Setting>(
+    best: &mut Incumbent<I>,
+    effort: usize,
+    budget: &mut Budget,
+) -> Result<Option<Relaxation>, SolveError> {
     let mut relaxation = None;
-    unless_too_large(Relaxation::new(best, grain, effort, budget).map(|found| relaxation = Some(found)))?;
-    best.report(budget)?;
+    if !best.is_proved() {
+        let grain = if best.instance.len() <= FINE_SITES { Grain::Fine } else { Grain::Coarse };
+        let effort = effort.min((budget.left() / 2).try_into().unwrap_or(usize::MAX));
+        unless_too_large(
+            Relaxation::new(best, grain, effort, budget).map(|found| relaxation = Some(found)),
+        )?;
+        best.report(budget)?;
+    }
     Ok(relaxation)
 }
 
-pub(super) fn solve<I: Setting>(best: &mut Incumbent<I>, seed: u64, budget: &mut Budget) -> Result<(), SolveError> {
-    let mut local = Search::new(best, seed, budget)?;
-    local.advance(best, budget)?;
-    let relaxation = relax(best, BOUND_EFFORT, budget)?.filter(|relaxation| relaxation.arcs.all.len() <= MAX_ARCS);
-    let mut proof = relaxation.as_ref().map(|relaxation| Arborescence::new(best, relaxation)).map(|model| (BranchAndCut::new(&model), model));
+/// Proves by the formulation that suits every setting.
+pub(super) fn prove_by_cuts<I: Setting>(
+    best: &mut Incumbent<I>,
+    local: Search,
+    budget: &mut Budget,
+) -> Result<(), SolveError> {
+    let relaxation = relax(best, BOUND_EFFORT, budget)?
+        .filter(|relaxation| relaxation.arcs.all.len() <= MAX_COLUMNS);
+    take_turns(
+        relaxation.as_ref().map(|relaxation| Arborescence::new(best, relaxation)),
+        best,
+        local,
+        budget,
+    )
+}
+
+/// Takes turns between the two searches, until one proves the optimum or both are through.
+pub(crate) fn take_turns<I: Setting>(
+    model: Option<impl Formulation>,
+    best: &mut Incumbent<I>,
+    mut local: Search,
+    budget: &mut Budget,
+) -> Result<(), SolveError> {
+    let mut proof = model.map(|model| (BranchAndCut::new(&model), model));
     let share = if best.instance.len() <= FEW_SITES { 8 } else { 2 };
     let mut slice = 1 << 22;
     while !best.is_proved() && (proof.is_some() || !local.is_stale()) {
         if let Some((search, model)) = &mut proof {
-            advance(search, model, best, share * slice, budget)?;
+            let end = budget.spent().saturating_add(share * slice);
+            while budget.spent() < end && !best.is_proved() && !search.is_finished() {
+                step(search, model, best, budget)?;
+                if let Some(hint) = model.race().hint.take() {
+                    local.try_near(&hint, best, budget)?;
+                }
+            }
             best.report(budget)?;
         }
         proof.take_if(|(search, _)| search.is_finished());
@@ -57,22 +96,17 @@ pub(super) fn solve<I: Setting>(best: &mut Incumbent<I>, seed: u64, budget: &mut
     Ok(())
 }
 
-pub(super) fn advance<I: Setting>(
+pub(crate) fn step<I: Setting>(
     search: &mut BranchAndCut,
-    model: &mut Arborescence<I>,
+    model: &mut impl Formulation,
     best: &mut Incumbent<I>,
-    work: u64,
     budget: &mut Budget,
 ) -> Result<(), SolveError> {
-    let end = budget.spent().saturating_add(work);
-    while budget.spent() < end && !best.is_proved() && !search.is_finished() {
-        model.to_beat = best.cost();
-        let result = search.step(model, budget);
-        if let Some(plan) = model.found.take() {
-            best.offer(plan);
-        }
-        best.claim(model.proved_by(search.bound()));
-        result?;
+    model.race().to_beat = best.cost();
+    let result = search.step(model, budget);
+    if let Some(plan) = model.race().found.take() {
+        best.offer(plan);
     }
-    Ok(())
+    best.claim(model.race().proved_by(search.bound()));
+    Ok(result?)
 }

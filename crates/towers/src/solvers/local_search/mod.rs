@@ -19,7 +19,7 @@ const WINDOW: usize = 100;
 const FIRST_WORK: u64 = 1_000_000;
 const LAST_WORK: u64 = 64_000_000;
 
-pub(super) struct Search {
+pub(crate) struct Search {
     ladders: Ladders,
     levels: Vec<Level>,
     random: Rng,
@@ -32,11 +32,19 @@ pub(super) struct Search {
 
 impl Search {
     /// Starts from the greedy plan or the best so far, whichever is cheaper on the table.
-    pub(super) fn new<I: Setting>(best: &mut Incumbent<I>, seed: u64, budget: &mut Budget) -> Result<Self, SolveError> {
+    pub(super) fn new<I: Setting>(
+        best: &mut Incumbent<I>,
+        seed: u64,
+        budget: &mut Budget,
+    ) -> Result<Self, SolveError> {
         let count = best.instance.len();
-        let ladders = Ladders::new(best, if count <= 60 { Grain::Fine } else { Grain::Coarse }, Reading::Actual, budget)?;
-        let above = |(rungs, height): (&Vec<f64>, &f64)| rungs.partition_point(|rung| rung < height).min(rungs.len() - 1) as Level;
-        let mut starts = [vec![0; count], ladders.rungs.iter().zip(&best.plan().heights).map(above).collect()];
+        let ladders = Ladders::new(
+            best,
+            if count <= 60 { Grain::Fine } else { Grain::Coarse },
+            Reading::Actual,
+            budget,
+        )?;
+        let mut starts = [vec![0; count], ladders.levels_for(&best.plan().heights)];
         for levels in &mut starts {
             if !connect(&ladders.table, levels, Rule::Increments, |_| 1.0, budget)? {
                 return Err(SolveError::Failed("the rungs allow no plan".into()));
@@ -44,9 +52,36 @@ impl Search {
             best.offer(plan_of(&ladders.table, &ladders.rungs, levels));
         }
         let [greedy, given] = starts;
-        let levels = if ladders.table.cost(&given) < ladders.table.cost(&greedy) { given } else { greedy };
+        let levels =
+            if ladders.table.cost(&given) < ladders.table.cost(&greedy) { given } else { greedy };
         let work = FIRST_WORK.min(2000 * count.pow(2) as u64);
-        Ok(Self { ladders, levels, random: Rng::with_seed(seed), pending: vec![true; count], work, idle: 0 })
+        Ok(Self {
+            ladders,
+            levels,
+            random: Rng::with_seed(seed),
+            pending: vec![true; count],
+            work,
+            idle: 0,
+        })
+    }
+
+    /// Completes these heights to a plan, and goes on from that if it is better.
+    pub(super) fn try_near<I: Setting>(
+        &mut self,
+        heights: &[f64],
+        best: &mut Incumbent<I>,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let (Ladders { table, rungs }, mut levels) =
+            (&self.ladders, self.ladders.levels_for(heights));
+        if connect(table, &mut levels, Rule::Increments, |_| 1.0, budget)? {
+            rebuild::lower(table, &mut levels, &self.levels, &mut self.random, budget)?;
+            if table.cost(&levels) < table.cost(&self.levels) {
+                best.offer(plan_of(table, rungs, &levels));
+                (self.levels, self.idle) = (levels, 0);
+            }
+        }
+        Ok(())
     }
 
     /// Whether several passes have found nothing.
@@ -55,7 +90,11 @@ impl Search {
     }
 
     /// Makes one pass over the sites, and sets the best heights for the tree that results.
-    pub(super) fn advance<I: Setting>(&mut self, best: &mut Incumbent<I>, budget: &mut Budget) -> Result<(), SolveError> {
+    pub(super) fn advance<I: Setting>(
+        &mut self,
+        best: &mut Incumbent<I>,
+        budget: &mut Budget,
+    ) -> Result<(), SolveError> {
         self.pending.fill(true);
         let before = self.ladders.table.cost(&self.levels);
         let passed = self.pass(budget);
@@ -65,7 +104,11 @@ impl Search {
         self.idle = if has_gained { 0 } else { self.idle + self.levels.len().div_ceil(WINDOW) };
 
         let mut plan = plan_of(table, rungs, &self.levels);
-        best_heights(best.instance, &mut plan, if passed.is_ok() && table.len() <= 10 * WINDOW { 12 } else { 1 })?;
+        best_heights(
+            best.instance,
+            &mut plan,
+            if passed.is_ok() && table.len() <= 10 * WINDOW { 12 } else { 1 },
+        )?;
         best.offer(plan);
         Ok(passed.and_then(|()| best.report(budget))?)
     }
@@ -84,7 +127,9 @@ impl Search {
             let jobs = windows.iter().map(|window| (window, self.random.fork())).collect();
             let results = budget.map(jobs, |(window, mut random), budget| {
                 let (table, mut levels) = self.restrict(window);
-                let _ = budget.spend(self.ladders.table.effort()).and_then(|()| rebuild::improve(&table, &mut levels, self.work, &mut random, budget));
+                let _ = budget.spend(self.ladders.table.effort()).and_then(|()| {
+                    rebuild::improve(&table, &mut levels, self.work, &mut random, budget)
+                });
                 levels
             });
             for (number, (window, after)) in windows.iter().zip(results).enumerate() {
@@ -92,7 +137,13 @@ impl Search {
                 window.iter().zip(after).for_each(|(&site, level)| self.levels[site] = level);
                 // The second window was solved for the levels before the first.
                 let table = &self.ladders.table;
-                let holds = || table.cost(&self.levels) <= table.cost(&before) && super::moats::is_connected(&super::moats::components(table, &self.levels));
+                let holds = || {
+                    table.cost(&self.levels) <= table.cost(&before)
+                        && super::moats::is_connected(&super::moats::components(
+                            table,
+                            &self.levels,
+                        ))
+                };
                 if number > 0 && !holds() {
                     self.levels = before;
                 }
@@ -124,13 +175,21 @@ impl Search {
         let mut places = vec![None; whole.len()];
         window.iter().enumerate().for_each(|(place, &site)| places[site] = Some(place));
         let mut outside = UnionFind::<u32>::new(whole.len());
-        for [u, v] in whole.clear_links(&self.levels).filter(|edge| edge.iter().all(|&site| places[site].is_none())) {
+        for [u, v] in whole
+            .clear_links(&self.levels)
+            .filter(|edge| edge.iter().all(|&site| places[site].is_none()))
+        {
             outside.union(u as u32, v as u32);
         }
         let labels = outside.into_labeling();
-        let hubs: Vec<usize> = (0..whole.len()).filter(|&site| places[site].is_none() && labels[site] as usize == site).collect();
+        let hubs: Vec<usize> = (0..whole.len())
+            .filter(|&site| places[site].is_none() && labels[site] as usize == site)
+            .collect();
 
-        let prices = window.iter().map(|&site| whole.prices[site].clone()).chain(hubs.iter().map(|_| vec![0.0]));
+        let prices = window
+            .iter()
+            .map(|&site| whole.prices[site].clone())
+            .chain(hubs.iter().map(|_| vec![0.0]));
         let mut table = Table::unlinked(prices.collect());
         for (place, &site) in window.iter().enumerate() {
             let mut exits = Vec::new();
@@ -138,17 +197,25 @@ impl Search {
                 let other = Table::other(link);
                 match places[other] {
                     Some(theirs) if theirs < place => {}
-                    Some(theirs) => table.link([place, theirs], |[k, l]| whole.needs(link, k as Level) <= l as Level),
-                    None => exits.push((labels[other] as usize, whole.needed(link, self.levels[other]))),
+                    Some(theirs) => table.link([place, theirs], |[k, l]| {
+                        whole.needs(link, k as Level) <= l as Level
+                    }),
+                    None => {
+                        exits.push((labels[other] as usize, whole.needed(link, self.levels[other])))
+                    }
                 }
             }
             exits.sort_unstable();
             exits.dedup_by_key(|exit| exit.0);
             for (label, level) in exits {
-                table.link([place, window.len() + hubs.partition_point(|&hub| hub < label)], |[k, _]| k >= level.into());
+                table.link(
+                    [place, window.len() + hubs.partition_point(|&hub| hub < label)],
+                    |[k, _]| k >= level.into(),
+                );
             }
         }
-        let levels = window.iter().map(|&site| self.levels[site]).chain(hubs.iter().map(|_| 0)).collect();
+        let levels =
+            window.iter().map(|&site| self.levels[site]).chain(hubs.iter().map(|_| 0)).collect();
         (table, levels)
     }
 }

@@ -15,7 +15,13 @@ const NOISE: f64 = 0.4;
 const HEAT: f64 = 0.1;
 
 /// Improves levels that connect a small table, for about this much work.
-pub(super) fn improve(table: &Table, best: &mut Vec<Level>, work: u64, random: &mut Rng, budget: &mut Budget) -> Result<(), Stop> {
+pub(super) fn improve(
+    table: &Table,
+    best: &mut Vec<Level>,
+    work: u64,
+    random: &mut Rng,
+    budget: &mut Budget,
+) -> Result<(), Stop> {
     let mut least = table.cost(best);
     let average = least / best.iter().filter(|&&level| level > 0).count().max(1) as f64;
     let (mut current, mut cost) = (best.clone(), least);
@@ -24,7 +30,9 @@ pub(super) fn improve(table: &Table, best: &mut Vec<Level>, work: u64, random: &
         let mut trial = current.clone();
         disturb(table, &mut trial, random);
         let handicaps: Vec<f64> = (0..table.len()).map(|_| 1.0 + NOISE * random.f64()).collect();
-        if !connect(table, &mut trial, Rule::Increments, |site| handicaps[site], budget)? || trial == current {
+        if !connect(table, &mut trial, Rule::Increments, |site| handicaps[site], budget)?
+            || trial == current
+        {
             continue;
         }
         lower(table, &mut trial, &current, random, budget)?;
@@ -44,8 +52,16 @@ pub(super) fn improve(table: &Table, best: &mut Vec<Level>, work: u64, random: &
 fn disturb(table: &Table, levels: &mut [Level], random: &mut Rng) {
     let center = random.usize(..table.len());
     let share = 0.2 + 0.8 * random.f64();
-    let near = random.choice(&table.links[center]).map(|&link| Table::other(link)).filter(|_| random.u8(..4) == 0);
-    for site in [center].into_iter().chain(near).flat_map(|site| &table.links[site]).map(|&link| Table::other(link)) {
+    let near = random
+        .choice(&table.links[center])
+        .map(|&link| Table::other(link))
+        .filter(|_| random.u8(..4) == 0);
+    for site in [center]
+        .into_iter()
+        .chain(near)
+        .flat_map(|site| &table.links[site])
+        .map(|&link| Table::other(link))
+    {
         if levels[site] > 0 && random.f64() < share {
             levels[site] = 0;
         }
@@ -54,10 +70,19 @@ fn disturb(table: &Table, levels: &mut [Level], random: &mut Rng) {
 }
 
 /// Lowers each tower near a change as far as leaves the sites connected, by whichever links.
-fn lower(table: &Table, levels: &mut [Level], before: &[Level], random: &mut Rng, budget: &mut Budget) -> Result<(), Stop> {
+pub(super) fn lower(
+    table: &Table,
+    levels: &mut [Level],
+    before: &[Level],
+    random: &mut Rng,
+    budget: &mut Budget,
+) -> Result<(), Stop> {
     let is_changed = |site: usize| levels[site] != before[site];
-    let is_affected = |&site: &usize| is_changed(site) || table.links[site].iter().any(|&link| is_changed(Table::other(link)));
-    let mut towers: Vec<usize> = (0..table.len()).filter(|&site| levels[site] > 0).filter(is_affected).collect();
+    let is_affected = |&site: &usize| {
+        is_changed(site) || table.links[site].iter().any(|&link| is_changed(Table::other(link)))
+    };
+    let mut towers: Vec<usize> =
+        (0..table.len()).filter(|&site| levels[site] > 0).filter(is_affected).collect();
     random.shuffle(&mut towers);
     let mut links: Vec<Edge> = table.clear_links(levels).collect();
     budget.spend(table.effort() + towers.len() * (2 * links.len() + table.len()))?;
@@ -70,7 +95,10 @@ fn lower(table: &Table, levels: &mut [Level], before: &[Level], random: &mut Rng
             let piece = pieces.find_mut(link.other) as usize;
             needs[piece] = needs[piece].min(table.needed(link, levels[Table::other(link)]));
         }
-        let asked = needs.iter_mut().map(|need| std::mem::replace(need, NEVER)).filter(|&need| need != NEVER);
+        let asked = needs
+            .iter_mut()
+            .map(|need| std::mem::replace(need, NEVER))
+            .filter(|&need| need != NEVER);
         levels[site] = asked.max().unwrap_or(0);
         links.extend(table.seen_from(site, levels).map(|other| [site, other]));
     }

@@ -25,16 +25,15 @@ pub(in crate::plane::solvers) struct Disks<'a> {
 }
 
 impl<'a> Disks<'a> {
-    pub(super) fn new(
-        instance: &'a Towers,
-        budget: &mut Budget,
-    ) -> Result<Self, SolveError> {
+    pub(super) fn new(instance: &'a Towers, budget: &mut Budget) -> Result<Self, SolveError> {
         let points = instance.points();
         let mut disks = Self { instance, near: Vec::new(), all: Vec::new() };
         let mut ends = 0;
         for site in 0..points.len() {
-            let with_distance = |other: usize| (other, Metric::L2.length(&points[site], &points[other]));
-            let mut near: Vec<_> = instance.in_range_of(site).into_iter().map(with_distance).collect();
+            let with_distance =
+                |other: usize| (other, Metric::L2.length(&points[site], &points[other]));
+            let mut near: Vec<_> =
+                instance.in_range_of(site).into_iter().map(with_distance).collect();
             ends += near.len();
             if ends > 2 * MAX_PAIRS {
                 return Err(SolveError::TooLarge {

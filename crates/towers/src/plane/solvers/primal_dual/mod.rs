@@ -67,7 +67,10 @@ struct Cover {
 }
 
 /// The plan, the payments of step 1, and the disks.
-pub(super) fn solve<'a>(instance: &'a Towers, budget: &mut Budget) -> Result<(Solution, Vec<f64>, Disks<'a>), SolveError> {
+pub(super) fn solve<'a>(
+    instance: &'a Towers,
+    budget: &mut Budget,
+) -> Result<(Solution, Vec<f64>, Disks<'a>), SolveError> {
     let disks = Disks::new(instance, budget)?;
     let payments = pay_for_facilities(&disks, budget)?;
     let mut cover = select::select(&disks, &payments);

@@ -1,0 +1,145 @@
+//! The input.
+
+use geonetopt_api::wire::{Tag, Version};
+use geonetopt_api::{Fault, InputError, stored_as};
+use geonetopt_geom_core::limits::{check_count, check_index, check_lengths};
+use geonetopt_graph_algos::Edge;
+use serde::{Deserialize, Serialize};
+
+use crate::model::rising;
+use crate::solvers::setting;
+
+/// Two sites, and heights from which on they see each other. A pair of sites may have several.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Link {
+    /// The sites.
+    pub ends: Edge,
+    /// The least height at each.
+    pub heights: [f64; 2],
+}
+
+/// Sites with listed heights, to be connected by listed links.
+///
+/// Fewer than two sites need no tower.
+#[derive(Clone, Debug, PartialEq)]
+pub struct GeneralTowers {
+    heights: Vec<Vec<f64>>,
+    links: Vec<Link>,
+    /// For each site: its links as the other end, the own height and the other's, by the other end.
+    pub(super) outgoing: Vec<Vec<(usize, [f64; 2])>>,
+}
+
+impl GeneralTowers {
+    /// Sites that each offer zero and their `heights`, and the links among them.
+    ///
+    /// # Errors
+    ///
+    /// If a link's ends are equal or no sites, or a height is outside the
+    /// [limits](geonetopt_geom_core::limits).
+    pub fn new(
+        heights: impl IntoIterator<Item: IntoIterator<Item = f64>>,
+        links: impl IntoIterator<Item = Link>,
+    ) -> Result<Self, InputError> {
+        let (heights, links) = (offers(heights)?, links.into_iter().collect::<Vec<_>>());
+        let mut outgoing = vec![Vec::new(); heights.len()];
+        for (index, &Link { ends: [u, v], heights: [a, b] }) in links.iter().enumerate() {
+            check_ends([u, v], heights.len())
+                .map_err(|fault| fault.at("ends").inside("links", index))?;
+            check_lengths("heights", &[a, b]).map_err(|error| error.inside("links", index))?;
+            outgoing[u].push((v, [a, b]));
+            outgoing[v].push((u, [b, a]));
+        }
+        outgoing.iter_mut().for_each(|links| links.sort_by_key(|&(other, _)| other));
+        Ok(Self { heights, links, outgoing })
+    }
+
+    /// Asks `is_clear` about each of `pairs` at all heights of its ends, and lists the links.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::new`], and if raising a tower breaks a link.
+    pub fn from_rule(
+        heights: impl IntoIterator<Item: IntoIterator<Item = f64>>,
+        pairs: impl IntoIterator<Item: Into<Edge>>,
+        mut is_clear: impl FnMut(Edge, [f64; 2]) -> bool,
+    ) -> Result<Self, InputError> {
+        let (heights, mut links) = (offers(heights)?, Vec::new());
+        for (index, ends) in pairs.into_iter().map(Into::into).enumerate() {
+            check_ends(ends, heights.len()).map_err(|fault| fault.at_index("pairs", index))?;
+            let [own, theirs] = ends.map(|site| &heights[site]);
+            let mut lowest = theirs.len();
+            for &height in own {
+                let clear: Vec<bool> =
+                    theirs.iter().map(|&other| is_clear(ends, [height, other])).collect();
+                let first = clear.partition_point(|&clear| !clear);
+                if !clear.is_sorted() || first > lowest {
+                    return Err(Fault::Needs("to stay clear when a tower is raised")
+                        .at_index("pairs", index));
+                }
+                if first < lowest {
+                    links.push(Link { ends, heights: [height, theirs[first]] });
+                    lowest = first;
+                }
+            }
+        }
+        Self::new(heights, links)
+    }
+
+    /// Each site's heights, rising from zero.
+    pub fn heights(&self) -> &[Vec<f64>] {
+        &self.heights
+    }
+
+    /// The links.
+    pub fn links(&self) -> &[Link] {
+        &self.links
+    }
+}
+
+fn offers(
+    heights: impl IntoIterator<Item: IntoIterator<Item = f64>>,
+) -> Result<Vec<Vec<f64>>, InputError> {
+    let offer = |(site, listed): (usize, Vec<f64>)| {
+        check_count(site + 1).map_err(|fault| fault.at("heights"))?;
+        check_lengths("", &listed).map_err(|error| error.inside("heights", site))?;
+        Ok(rising(0.0, &listed))
+    };
+    heights.into_iter().map(Vec::from_iter).enumerate().map(offer).collect()
+}
+
+fn check_ends([u, v]: Edge, count: usize) -> Result<(), Fault> {
+    if check_index(u, count)? == check_index(v, count)? { Err(Fault::Repeated(u)) } else { Ok(()) }
+}
+
+setting!(GeneralTowers, "general_towers");
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Record {
+    #[serde(default)]
+    version: Version,
+    #[serde(default)]
+    problem: Tag<GeneralTowers>,
+    heights: Vec<Vec<f64>>,
+    links: Vec<Link>,
+}
+
+impl Record {
+    fn validate(self) -> Result<GeneralTowers, InputError> {
+        GeneralTowers::new(self.heights, self.links)
+    }
+}
+
+impl From<&GeneralTowers> for Record {
+    fn from(instance: &GeneralTowers) -> Self {
+        Self {
+            version: Version::default(),
+            problem: Tag::default(),
+            heights: instance.heights.clone(),
+            links: instance.links.clone(),
+        }
+    }
+}
+
+stored_as!(GeneralTowers, Record);
