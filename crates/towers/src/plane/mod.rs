@@ -37,4 +37,4 @@ pub use solvers::PrimalDual;
 pub(crate) use solvers::configurations::Configurations;
 
 pub use crate::plan::{Solution, Violation};
-pub use crate::solvers::{Auto, Exact, Greedy, LocalSearch};
+pub use crate::solvers::{Auto, Exact, Greedy, KleinRavi, LocalSearch};

@@ -17,6 +17,9 @@ use windows::Windows;
 /// With more active nodes than this, the search works on one window of the network at a time.
 const WHOLE: usize = 150;
 
+/// After this much work in vain, the weights have drifted so far that a fresh start from the best does better.
+const PATIENCE: u64 = 100_000_000;
+
 /// `local-search`: starts from [`Greedy`](super::Greedy), drops a node, and swaps nodes until all are
 /// reached again. The active nodes stay connected throughout. A node that stays unreached gains weight,
 /// which steers the search out of local optima.
@@ -76,16 +79,15 @@ pub(super) struct Search<'a> {
     idle: u64,
 }
 
+fn roles(kernel: &Kernel) -> Roles {
+Roles { candidates: kernel.candidates.clone(), demands: kernel.demands.clone(), fixed: usize::from(kernel.has_source), max_hops: kernel.max_hops }
+}
+
 impl<'a> Search<'a> {
     pub(super) fn new(best: &Incumbent, kernel: &'a Kernel, seed: u64) -> Self {
         let active = kernel.numbered(best);
-        let roles = Roles {
-            candidates: kernel.candidates.clone(),
-            demands: kernel.demands.clone(),
-            fixed: usize::from(kernel.has_source),
-            max_hops: kernel.max_hops,
-        };
-        let scope = if active.len() > WHOLE && kernel.max_hops.is_none() {
+        let roles = roles(kernel);
+let scope = if active.len() > WHOLE && kernel.max_hops.is_none() {
             Scope::Windows(Box::new(Windows::new(&kernel.core, roles, &active)))
         } else {
             Scope::Whole(Box::new(Swaps::new(&kernel.core, roles, &active)))
@@ -117,7 +119,11 @@ impl<'a> Search<'a> {
         if active.len() < size {
             best.offer(active.iter().map(|&node| self.kernel.name(node)));
         }
-        self.idle = if best.size() < size { 0 } else { self.idle + budget.spent() - start };
+        let idle = if best.size() < size { 0 } else { self.idle + budget.spent() - start };
+if let Scope::Whole(swaps) = &mut self.scope && idle / PATIENCE > self.idle / PATIENCE {
+ **swaps = Swaps::new(&self.kernel.core, roles(self.kernel), &active);
+}
+self.idle = idle;
         result.and_then(|()| best.report(budget))
     }
 }

@@ -13,14 +13,14 @@ pub use primal_dual::PrimalDual;
 use super::{Infeasibility, Solution, Towers};
 use crate::model::Model;
 use crate::solvers::{
-    Auto, Exact, Greedy, Incumbent, LocalSearch, Search, Setting, implement, take_turns, trim,
+    Auto, Exact, Greedy, Incumbent, KleinRavi, LocalSearch, Search, Setting, implement, take_turns, trim,
     unless_too_large,
 };
 
-implement!(Towers: Auto, Greedy, LocalSearch, Exact);
+implement!(Towers: Auto, Greedy, KleinRavi, LocalSearch, Exact);
 
 pub(super) const ALL: &[&(dyn Solver<Towers> + Sync)] =
-    &[&Auto, &PrimalDual, &Greedy, &LocalSearch, &Exact];
+    &[&Auto, &PrimalDual, &Greedy, &KleinRavi, &LocalSearch, &Exact];
 
 impl Setting for Towers {
     fn start(&self, _: &mut Budget) -> Result<Result<Solution, Infeasibility>, SolveError> {
