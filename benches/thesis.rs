@@ -37,11 +37,19 @@ fn run(count: usize, range: f64, height: f64, random: &mut Rng) -> Result<Run, B
     let options = Options::new().with_time_limit(Duration::from_secs(1));
     loop {
         let obstacles = Obstacles { height, clearance: 1.0 };
-        let instance = Towers::new(villages(count, random), range, obstacles)?.with_cost_per_tower(14.0)?;
+        let instance =
+            Towers::new(villages(count, random), range, obstacles)?.with_cost_per_tower(14.0)?;
         let primal_dual = towers::PrimalDual.solve(&instance, &options)?;
         if primal_dual.status() != Status::Infeasible {
             let greedy = towers::Greedy.solve(&instance, &options)?.objective();
-            return Ok(Run { count, range, height, primal_dual, greedy, auto: instance.solve_with(&options)? });
+            return Ok(Run {
+                count,
+                range,
+                height,
+                primal_dual,
+                greedy,
+                auto: instance.solve_with(&options)?,
+            });
         }
     }
 }
@@ -50,6 +58,7 @@ fn ratio(outcome: &Outcome<Towers>) -> f64 {
     outcome.objective() / outcome.bound()
 }
 
+#[expect(clippy::print_stdout, reason = "the tables are the result")]
 fn main() -> Result<(), Box<dyn Error>> {
     let (mut random, mut runs) = (Rng::with_seed(1), Vec::new());
     for count in COUNTS {
@@ -64,16 +73,21 @@ fn main() -> Result<(), Box<dyn Error>> {
     for height in HEIGHTS {
         let cells = RANGES.map(|range| {
             let cell = || runs.iter().filter(|run| (run.range, run.height) == (range, height));
-            let worst = |pick: fn(&Run) -> &Outcome<Towers>| cell().map(pick).map(ratio).fold(1.0, f64::max);
+            let worst = |pick: fn(&Run) -> &Outcome<Towers>| {
+                cell().map(pick).map(ratio).fold(1.0, f64::max)
+            };
             format!("{:.2} / {:.2}", worst(|run| &run.primal_dual), worst(|run| &run.auto))
         });
         println!("| L = {height} | {} |", cells.join(" | "));
     }
 
-    println!("Means of greedy ÷ primal-dual, primal-dual ÷ auto, greedy ÷ auto, and auto ÷ its bound");
+    println!(
+        "Means of greedy ÷ primal-dual, primal-dual ÷ auto, greedy ÷ auto, and auto ÷ its bound"
+    );
     for count in COUNTS {
         let row: Vec<&Run> = runs.iter().filter(|run| run.count == count).collect();
-        let mean = |value: fn(&Run) -> f64| row.iter().copied().map(value).sum::<f64>() / row.len() as f64;
+        let mean =
+            |value: fn(&Run) -> f64| row.iter().copied().map(value).sum::<f64>() / row.len() as f64;
         println!(
             "| {count} | {:.2} | {:.2} | {:.2} | {:.3} |",
             mean(|run| run.greedy / run.primal_dual.objective()),

@@ -158,7 +158,7 @@ impl Pool for DiskPool<'_> {
         match &mut self.slots {
             Slots::Listed(pool) => {
                 pool.take_near(graph.slots[node] as usize, |slot| {
-                    visit(graph.nodes[slot] as usize)
+                    visit(graph.nodes[slot] as usize);
                 });
             }
             Slots::Indexed(pool) => pool.take_within(graph.point(node), graph.range, visit),

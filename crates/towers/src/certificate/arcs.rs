@@ -57,13 +57,13 @@ impl Arcs {
         arcs
     }
 
-    pub(crate) fn into_site(&self, site: usize) -> Range<usize> {
+    pub(crate) fn of_site(&self, site: usize) -> Range<usize> {
         self.starts[site]..self.starts[site + 1]
     }
 
     /// The arcs into a site at this level or above.
     pub(crate) fn reaching(&self, site: usize, level: Level) -> Range<usize> {
-        let all = self.into_site(site);
+        let all = self.of_site(site);
         all.start + self.all[all.clone()].partition_point(|arc| arc.levels[1] < level)..all.end
     }
 
@@ -99,7 +99,7 @@ impl Arcs {
         // The best way to the level in hand, and to any, each as cost, first arc and last arc.
         let mut here = (if site == self.root { 0.0 } else { f64::INFINITY }, None, None);
         let mut best = here;
-        for number in self.into_site(site) {
+        for number in self.of_site(site) {
             if self.all[number].is_climb() {
                 here = (here.0 + costs[number], here.1.or(Some(number)), Some(number));
             } else if costs[number] < here.0 {

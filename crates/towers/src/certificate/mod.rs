@@ -166,7 +166,7 @@ impl Duals {
                 return Err(Violation::NeedlessCut(number));
             }
             arcs.for_each_entering(sites.iter().map(|&(site, _)| site), &from, |arc| {
-                reduced[arc] -= value
+                reduced[arc] -= value;
             });
             sites.iter().for_each(|&(site, _)| from[site] = Level::MAX);
             (total, size) = (total + value, size + value * (sites.len() + 1) as f64);

@@ -104,14 +104,13 @@ impl Relaxation {
                         && sites.len() < MAX_SITES
                         && (other == site || level > 0 || !is_growing[other]);
                     sites.extend((from[other] == NEVER).then_some(other));
-                    for number in
-                        arcs.reaching(other, level).start..arcs.reaching(other, from[other]).start
-                    {
-                        let arc = &arcs.all[number];
+                    let fresh =
+                        arcs.reaching(other, level).start..arcs.reaching(other, from[other]).start;
+                    for (number, arc) in fresh.clone().zip(&arcs.all[fresh]) {
                         if due[number] <= 0.0 {
-                            pending.push((arc.sites[0] as usize, arc.levels[0]))
+                            pending.push((arc.sites[0] as usize, arc.levels[0]));
                         } else {
-                            entering.push(number as u32)
+                            entering.push(number as u32);
                         }
                         work += 2;
                     }
@@ -153,7 +152,7 @@ impl Relaxation {
         slope: &mut [f64],
         budget: &mut Budget,
     ) -> Result<f64, Stop> {
-        budget.spend((self.entries() + 2 * self.arcs.all.len()) / 2)?;
+        budget.spend(usize::midpoint(self.entries(), 2 * self.arcs.all.len()))?;
         let mut reduced: Vec<f64> = self.arcs.all.iter().map(|arc| arc.cost).collect();
         for (entering, value) in self.entering.iter().zip(values).filter(|&(_, &value)| value > 0.0)
         {

@@ -40,8 +40,11 @@ impl Ladders {
         budget: &mut Budget,
     ) -> Result<Self, SolveError> {
         let model = best.instance;
-        let telling = (0..model.len()).map(|site| telling_heights(best, site, budget)).collect::<Result<Vec<_>, _>>()?;
-        let mut lowest: Vec<f64> = telling.iter().filter_map(|heights| Some(heights.get(1)? - heights[0])).collect();
+        let telling = (0..model.len())
+            .map(|site| telling_heights(best, site, budget))
+            .collect::<Result<Vec<_>, _>>()?;
+        let mut lowest: Vec<f64> =
+            telling.iter().filter_map(|heights| Some(heights.get(1)? - heights[0])).collect();
         lowest.sort_by(f64::total_cmp);
         let usual = lowest.get(lowest.len() / 2).copied().unwrap_or(1.0);
 
@@ -50,14 +53,21 @@ impl Ladders {
                 return heights.to_vec();
             }
             let (least, top) = (telling[0], telling[telling.len() - 1]);
-            let thinned = |count: usize| telling.iter().copied().rev().step_by(telling.len().div_ceil(count));
+            let thinned =
+                |count: usize| telling.iter().copied().rev().step_by(telling.len().div_ceil(count));
             let steps = if grain == Grain::Fine { 8 } else { 3 };
             let mut heights: Vec<f64> = if let Some(obstacle) = model.obstacle_height() {
-                (1..=steps).map(|step| obstacle * (f64::from(step) / f64::from(steps))).chain(thinned(MAX_TELLING)).collect()
+                (1..=steps)
+                    .map(|step| obstacle * (f64::from(step) / f64::from(steps)))
+                    .chain(thinned(MAX_TELLING))
+                    .collect()
             } else {
                 // A relaxed level gives away its whole width, so those lie closer.
-let density = if reading == Reading::Relaxed && model.len() <= 1000 { 12 } else { steps };
-let spaced = widening(f64::from(density)).map(|share| least + usual * share).take_while(|&height| height < top);
+                let density =
+                    if reading == Reading::Relaxed && model.len() <= 1000 { 12 } else { steps };
+                let spaced = widening(f64::from(density))
+                    .map(|share| least + usual * share)
+                    .take_while(|&height| height < top);
                 spaced.chain(thinned(8)).chain(telling.iter().copied().take(8)).collect()
             };
             // The least height is a level of its own, so that the fixed price starts with the next.
@@ -72,19 +82,31 @@ let spaced = widening(f64::from(density)).map(|share| least + usual * share).tak
 
 /// For a site that offers any height: its least, and those that just see another site at its least, as far as
 /// a plan as good as the best could afford them.
-fn telling_heights<I: Setting>(best: &Incumbent<I>, site: usize, budget: &mut Budget) -> Result<Vec<f64>, Stop> {
+fn telling_heights<I: Setting>(
+    best: &Incumbent<I>,
+    site: usize,
+    budget: &mut Budget,
+) -> Result<Vec<f64>, Stop> {
     let model = best.instance;
     let Offer::Between(least, most) = model.offer(site) else { return Ok(Vec::new()) };
-    let most = most.min((least + best.cost() / model.tariff().per_height) * (1.0 + 1e-9)).max(least);
+    let most =
+        most.min((least + best.cost() / model.tariff().per_height) * (1.0 + 1e-9)).max(least);
     let asked = |other: usize| {
         budget.spend(64)?;
-        Ok(model.least_height(site, other, model.offer(other).least()).map_or(most, |height| height.min(most)))
+        Ok(model
+            .least_height(site, other, model.offer(other).least())
+            .map_or(most, |height| height.min(most)))
     };
-    Ok(rising(least, &model.in_range_of(site).into_iter().map(asked).collect::<Result<Vec<_>, Stop>>()?))
+    Ok(rising(
+        least,
+        &model.in_range_of(site).into_iter().map(asked).collect::<Result<Vec<_>, Stop>>()?,
+    ))
 }
 
 /// Shares of a usual height: about `density` of them below 1, and then ever farther apart until they double.
 fn widening(density: f64) -> impl Iterator<Item = f64> {
-    let next = move |&share: &f64| Some(share + (2.0 * share.sqrt() / density).max(share.powi(2) / 30.0).min(share.max(0.1)));
+    let next = move |&share: &f64| {
+        Some(share + (2.0 * share.sqrt() / density).max(share.powi(2) / 30.0).min(share.max(0.1)))
+    };
     std::iter::successors(Some(0.2 / density), next).take(60)
 }

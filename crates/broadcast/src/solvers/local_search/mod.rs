@@ -80,14 +80,19 @@ pub(super) struct Search<'a> {
 }
 
 fn roles(kernel: &Kernel) -> Roles {
-Roles { candidates: kernel.candidates.clone(), demands: kernel.demands.clone(), fixed: usize::from(kernel.has_source), max_hops: kernel.max_hops }
+    Roles {
+        candidates: kernel.candidates.clone(),
+        demands: kernel.demands.clone(),
+        fixed: usize::from(kernel.has_source),
+        max_hops: kernel.max_hops,
+    }
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(best: &Incumbent, kernel: &'a Kernel, seed: u64) -> Self {
         let active = kernel.numbered(best);
         let roles = roles(kernel);
-let scope = if active.len() > WHOLE && kernel.max_hops.is_none() {
+        let scope = if active.len() > WHOLE && kernel.max_hops.is_none() {
             Scope::Windows(Box::new(Windows::new(&kernel.core, roles, &active)))
         } else {
             Scope::Whole(Box::new(Swaps::new(&kernel.core, roles, &active)))
@@ -120,10 +125,12 @@ let scope = if active.len() > WHOLE && kernel.max_hops.is_none() {
             best.offer(active.iter().map(|&node| self.kernel.name(node)));
         }
         let idle = if best.size() < size { 0 } else { self.idle + budget.spent() - start };
-if let Scope::Whole(swaps) = &mut self.scope && idle / PATIENCE > self.idle / PATIENCE {
- **swaps = Swaps::new(&self.kernel.core, roles(self.kernel), &active);
-}
-self.idle = idle;
+        if let Scope::Whole(swaps) = &mut self.scope
+            && idle / PATIENCE > self.idle / PATIENCE
+        {
+            **swaps = Swaps::new(&self.kernel.core, roles(self.kernel), &active);
+        }
+        self.idle = idle;
         result.and_then(|()| best.report(budget))
     }
 }

@@ -13,8 +13,8 @@ pub use primal_dual::PrimalDual;
 use super::{Infeasibility, Solution, Towers};
 use crate::model::Model;
 use crate::solvers::{
-    Auto, Exact, Greedy, Incumbent, KleinRavi, LocalSearch, Search, Setting, implement, take_turns, trim,
-    unless_too_large,
+    Auto, Exact, Greedy, Incumbent, KleinRavi, LocalSearch, Search, Setting, implement, take_turns,
+    trim, unless_too_large,
 };
 
 implement!(Towers: Auto, Greedy, KleinRavi, LocalSearch, Exact);

@@ -91,7 +91,7 @@ impl<'a, I: Setting> Heights<'a, I> {
         let gain = move |arc: &Arc| {
             at(arc.levels[1].into()) - at(if arc.is_climb() { arc.levels[0].into() } else { 0 })
         };
-        arcs.into_site(site)
+        arcs.of_site(site)
             .map(move |number| (number, gain(&arcs.all[number])))
             .filter(|term| term.1 != 0.0)
     }
@@ -161,7 +161,7 @@ impl<'a, I: Setting> Heights<'a, I> {
                 let mut terms: BTreeMap<usize, f64> = arcs.iter().map(|&arc| (arc, -1.0)).collect();
                 for (&site, weight) in ends.iter().zip(rule.weights) {
                     self.height_terms(site).for_each(|(column, rise)| {
-                        *terms.entry(column).or_default() += weight * rise / rule.least
+                        *terms.entry(column).or_default() += weight * rise / rule.least;
                     });
                 }
                 // Scaled so that the solver's tolerance is below the one here.

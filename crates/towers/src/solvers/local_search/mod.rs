@@ -201,7 +201,8 @@ impl Search {
                         whole.needs(link, k as Level) <= l as Level
                     }),
                     None => {
-                        exits.push((labels[other] as usize, whole.needed(link, self.levels[other])))
+                        exits
+                            .push((labels[other] as usize, whole.needed(link, self.levels[other])));
                     }
                 }
             }
