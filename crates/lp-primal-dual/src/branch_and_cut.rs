@@ -12,7 +12,7 @@ const INTEGRALITY: f64 = 1e-5;
 const CUTS_PER_ROUND: usize = 120;
 
 /// A cut that has been slack after this many solves in a row is dropped.
-const IDLE_SOLVES: u32 = 4;
+const IDLE_SOLVES: u32 = 10;
 
 /// A minimisation over columns of zeros and ones, whose rows are found as they are needed.
 pub trait CutModel {

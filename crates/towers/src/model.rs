@@ -137,6 +137,11 @@ pub(crate) trait Model: Sync {
     /// and that only heights within rounding of clear ones meet together.
     fn half_planes(&self, edge: Edge) -> Vec<HalfPlane>;
 
+    /// The work of a first look at a pair of sites.
+    fn pair_effort(&self) -> usize {
+        8
+    }
+
     /// The row and column of a cell without data that rules out a link between two sites in range.
     fn missing_cell(&self, _: Edge) -> Option<[usize; 2]> {
         None

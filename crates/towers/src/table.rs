@@ -69,7 +69,7 @@ impl Table {
         let mut table = Self::unlinked((0..model.len()).map(prices).collect());
         for u in 0..model.len() {
             for v in model.in_range_of(u).into_iter().filter(|&v| u < v) {
-                budget.spend(8 * (sights[u].len() + sights[v].len()))?;
+                budget.spend(model.pair_effort() + 8 * (sights[u].len() + sights[v].len()))?;
                 table.link([u, v], |[k, l]| model.is_clear([u, v], [sights[u][k], sights[v][l]]));
                 if table.entries.len() > MAX_ENTRIES {
                     return Err(SolveError::TooLarge {

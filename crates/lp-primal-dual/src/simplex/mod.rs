@@ -1,12 +1,14 @@
 //! A dual simplex method for programs that change between solves.
 //!
 //! Branch and cut needs duals, warm starts and rows that come and go, which no pure-Rust back end
-//! offers together. The basis inverse is dense, so this suits up to a few thousand rows, and any
-//! number of columns.
+//! offers together. It keeps sparse LU factors of the basis, and suits up to some thousands of rows.
 
+mod factors;
 mod pivoting;
 
 use geonetopt_api::{Budget, Stop};
+
+use factors::Factors;
 
 /// Values within this of a bound count as on it.
 const FEASIBILITY: f64 = 1e-7;
@@ -47,13 +49,12 @@ enum Place {
     Basic,
 }
 
-/// A row of the basis inverse, with the variable that it belongs to.
+/// A position in the basis.
 #[derive(Clone, Debug)]
 struct Basic {
     variable: usize,
     value: f64,
-    inverse: Vec<f64>,
-    /// The squared norm of `inverse`, by which the steepest edge is chosen.
+    /// The squared norm of its row of the inverse, by which the steepest edge is chosen; zero if unknown.
     norm: f64,
 }
 
@@ -71,7 +72,9 @@ pub(crate) struct Simplex<Tag> {
     places: Vec<Place>,
     reduced: Vec<f64>,
     basis: Vec<Basic>,
-    pivots_since_inversion: usize,
+    factors: Factors,
+    /// Whether the factors no longer fit the rows, or are no longer accurate.
+    is_stale: bool,
 }
 
 impl<Tag> Simplex<Tag> {
@@ -86,7 +89,8 @@ impl<Tag> Simplex<Tag> {
             places: vec![Place::Lower; costs.len()],
             reduced: shaken.clone(),
             basis: Vec::new(),
-            pivots_since_inversion: 0,
+            factors: Factors::default(),
+            is_stale: false,
             costs,
             shaken,
         }
@@ -103,34 +107,16 @@ impl<Tag> Simplex<Tag> {
     }
 
     pub(crate) fn add_rows(&mut self, rows: impl IntoIterator<Item = (Row, Tag)>) {
-        let mut positions = vec![usize::MAX; self.costs.len()];
-        for (position, basic) in
-            self.basis.iter().enumerate().filter(|(_, basic)| basic.variable < self.costs.len())
-        {
-            positions[basic.variable] = position;
-        }
         for (row, tag) in rows {
-            let number = self.rows.len();
-            let mut inverse = vec![0.0; number + 1];
-            inverse[number] = -1.0;
             for &(column, weight) in &row.terms {
-                self.columns[column as usize].push((number as u32, weight));
-                if let Some(basic) = self.basis.get(positions[column as usize]) {
-                    inverse
-                        .iter_mut()
-                        .zip(&basic.inverse)
-                        .for_each(|(sum, entry)| *sum += weight * entry);
-                }
+                self.columns[column as usize].push((self.rows.len() as u32, weight));
             }
-            let norm = inverse.iter().map(|entry| entry * entry).sum();
-            self.basis.push(Basic { variable: self.places.len(), value: 0.0, inverse, norm });
+            self.basis.push(Basic { variable: self.places.len(), value: 0.0, norm: 0.0 });
             self.places.push(Place::Basic);
             self.reduced.push(0.0);
             self.rows.push((row, tag));
         }
-        for basic in &mut self.basis {
-            basic.inverse.resize(self.rows.len(), 0.0);
-        }
+        self.is_stale = true;
     }
 
     /// Shows `keep` every row's tag and whether the row is slack, and drops the slack rows that it refuses.
@@ -150,8 +136,8 @@ impl<Tag> Simplex<Tag> {
             .iter()
             .scan(0, |next, &kept| Some(std::mem::replace(next, *next + usize::from(kept))))
             .collect();
+        self.is_stale = true;
         self.basis.retain_mut(|basic| {
-            retain_marked(&mut basic.inverse, 0, &kept);
             basic.variable.checked_sub(width).is_none_or(|number| {
                 basic.variable = width + numbers[number];
                 kept[number]

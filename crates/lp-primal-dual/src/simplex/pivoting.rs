@@ -2,7 +2,8 @@
 
 use geonetopt_api::{Budget, Stop};
 
-use super::{Basic, FEASIBILITY, Place, Simplex};
+use super::factors::{Factors, dot};
+use super::{FEASIBILITY, Place, Simplex};
 
 /// The least entry that is pivoted on.
 const PIVOT: f64 = 1e-7;
@@ -13,8 +14,8 @@ const OPTIMALITY: f64 = 1e-9;
 /// Entries below this are rounding noise.
 const NOISE: f64 = 1e-12;
 
-/// Pivots after which the inverse is built anew.
-const INVERSION_INTERVAL: usize = 4000;
+/// Pivots after which the basis is factored anew.
+const MAX_EXCHANGES: usize = 64;
 
 impl<Tag> Simplex<Tag> {
     /// Returns the rows' multipliers. If the rows cannot be met, they lie far out along a ray.
@@ -29,7 +30,8 @@ impl<Tag> Simplex<Tag> {
             else {
                 break;
             };
-            let mut work = self.pivot_row(position, &mut row);
+            let inverse = self.inverse_row(position);
+            let work = self.pivot_row(&inverse, &mut row) + 3 * self.factors.effort();
             let Some(entering) = self.entering(&row, excess.signum()) else {
                 let step = 2.0 * (cutoff.min(1e9) - cost).max(1.0) / excess;
                 return Ok(self.reduced[width..]
@@ -39,6 +41,13 @@ impl<Tag> Simplex<Tag> {
                     .collect());
             };
             let column = self.column(entering);
+            if (column[position] - row[entering]).abs() > 1e-6 * row[entering].abs()
+                && self.factors.exchange_count() > 0
+            {
+                self.is_stale = true;
+                cost = self.refresh(budget)?;
+                continue;
+            }
             let dual_step = self.reduced[entering] / row[entering];
             let dual_step = if dual_step * excess > 0.0 { dual_step } else { 0.0 };
             self.reduced
@@ -57,13 +66,9 @@ impl<Tag> Simplex<Tag> {
                 step + if entering < width { self.resting_value(entering) } else { 0.0 };
             self.places[leaving] = if excess > 0.0 { Place::Upper } else { Place::Lower };
             (self.reduced[leaving], self.reduced[entering]) = (-dual_step, 0.0);
-            work += self.exchange(position, entering, &column);
-
-            self.pivots_since_inversion += 1;
-            if (column[position] - row[entering]).abs() > 1e-7 * (1.0 + row[entering].abs()) {
-                self.pivots_since_inversion = INVERSION_INTERVAL;
-            }
-            if self.pivots_since_inversion >= INVERSION_INTERVAL {
+            self.exchange(position, entering, inverse, column);
+            if self.factors.exchange_count() >= MAX_EXCHANGES {
+                self.is_stale = true;
                 cost = self.refresh(budget)?;
             }
             budget.spend(work)?;
@@ -71,21 +76,19 @@ impl<Tag> Simplex<Tag> {
         Ok(self.reduced[width..].to_vec())
     }
 
-    /// Recomputes duals and values from the inverse, with each column at the bound that its reduced
+    /// Recomputes duals and values from the factors, with each column at the bound that its reduced
     /// cost asks for. Returns the cost.
     fn refresh(&mut self, budget: &mut Budget) -> Result<f64, Stop> {
-        if self.pivots_since_inversion >= INVERSION_INTERVAL {
-            self.invert(budget)?;
+        if self.is_stale {
+            self.factor(budget)?;
         }
         let width = self.costs.len();
         let (reduced, duals) = self.reduced.split_at_mut(width);
-        duals.fill(0.0);
-        for basic in self.basis.iter().filter(|basic| basic.variable < width) {
-            let cost = self.shaken[basic.variable];
-            duals.iter_mut().zip(&basic.inverse).for_each(|(dual, entry)| *dual += cost * entry);
-        }
+        let costs =
+            self.basis.iter().map(|basic| self.shaken.get(basic.variable).copied().unwrap_or(0.0));
+        duals.copy_from_slice(&self.factors.solve_transposed(costs.collect()));
         reduced.copy_from_slice(&self.shaken);
-        let mut work = self.rows.len().pow(2) / 4 + width;
+        let mut work = 2 * self.factors.effort() + width;
         for ((row, _), dual) in self.rows.iter().zip(duals).filter(|(_, dual)| dual.abs() > NOISE) {
             row.terms
                 .iter()
@@ -109,44 +112,53 @@ impl<Tag> Simplex<Tag> {
                 }
             }
         }
-        for basic in &mut self.basis {
-            basic.value = dot(&basic.inverse, &constants);
+        for (basic, value) in self.basis.iter_mut().zip(self.factors.solve(constants)) {
+            basic.value = value;
             cost += self.shaken.get(basic.variable).map_or(0.0, |price| price * basic.value);
         }
         budget.spend(work).map(|()| cost)
     }
 
-    /// Builds the inverse anew: starts from the surpluses, and pivots the basic columns back in.
-    fn invert(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+    /// Factors the basis anew. A column that depends on others gives way to a surplus.
+    fn factor(&mut self, budget: &mut Budget) -> Result<(), Stop> {
         let (width, height) = (self.costs.len(), self.rows.len());
-        let mut wanted: Vec<usize> = self
-            .basis
-            .iter()
-            .map(|basic| basic.variable)
-            .filter(|&variable| variable < width)
-            .collect();
-        wanted.sort_by_key(|&column| self.columns[column].len());
-        let mut tight: Vec<usize> =
-            (0..height).filter(|row| self.places[width + row] != Place::Basic).collect();
-        for (row, basic) in self.basis.iter_mut().enumerate() {
-            basic.inverse.fill(0.0);
-            (basic.inverse[row], basic.variable, basic.norm) = (-1.0, width + row, 1.0);
-        }
-        self.places[width..].fill(Place::Basic);
-        let mut work = 0;
-        for entering in wanted {
-            self.places[entering] = Place::Lower;
-            let column = self.column(entering);
-            let best = (0..tight.len())
-                .max_by(|&a, &b| column[tight[a]].abs().total_cmp(&column[tight[b]].abs()));
-            if let Some(best) = best.filter(|&best| column[tight[best]].abs() > PIVOT) {
-                let position = tight.swap_remove(best);
-                self.places[width + position] = Place::Lower;
-                work += self.exchange(position, entering, &column);
+        let surpluses: Vec<[(u32, f64); 1]> = (0..height as u32).map(|row| [(row, -1.0)]).collect();
+        loop {
+            self.basis.sort_by_key(|basic| basic.variable < width);
+            let column = |variable: usize| {
+                self.columns
+                    .get(variable)
+                    .map_or_else(|| &surpluses[variable - width][..], Vec::as_slice)
+            };
+            let (factors, work) = Factors::new(
+                &self.basis.iter().map(|basic| column(basic.variable)).collect::<Vec<_>>(),
+            );
+            budget.spend(work)?;
+            let defects = factors.defects(height);
+            if defects.is_empty() {
+                (self.factors, self.is_stale) = (factors, false);
+                break;
+            }
+            for (position, row) in defects {
+                self.places[std::mem::replace(&mut self.basis[position].variable, width + row)] =
+                    Place::Lower;
+                (self.places[width + row], self.basis[position].norm) = (Place::Basic, 0.0);
             }
         }
-        self.pivots_since_inversion = 0;
-        budget.spend(work)
+        for position in 0..height {
+            if self.basis[position].norm == 0.0 {
+                let inverse = self.inverse_row(position);
+                self.basis[position].norm = dot(&inverse, &inverse);
+                budget.spend(self.factors.effort())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn inverse_row(&self, position: usize) -> Vec<f64> {
+        let mut unit = vec![0.0; self.rows.len()];
+        unit[position] = 1.0;
+        self.factors.solve_transposed(unit)
     }
 
     /// The basic variable that is most out of bounds for its edge's length, and by how much.
@@ -162,14 +174,12 @@ impl<Tag> Simplex<Tag> {
         best.1
     }
 
-    /// Fills in the tableau's row at this position. Returns the work done.
-    fn pivot_row(&self, position: usize, entries: &mut [f64]) -> usize {
+    /// Fills in the tableau's row for this row of the inverse. Returns the work done.
+    fn pivot_row(&self, inverse: &[f64], entries: &mut [f64]) -> usize {
         let (columns, surpluses) = entries.split_at_mut(self.costs.len());
         columns.fill(0.0);
         let mut work = columns.len();
-        for (((row, _), &factor), surplus) in
-            self.rows.iter().zip(&self.basis[position].inverse).zip(surpluses)
-        {
+        for (((row, _), &factor), surplus) in self.rows.iter().zip(inverse).zip(surpluses) {
             *surplus = -factor;
             if factor.abs() > NOISE {
                 row.terms
@@ -204,44 +214,28 @@ impl<Tag> Simplex<Tag> {
 
     /// The tableau's column of a variable.
     fn column(&self, variable: usize) -> Vec<f64> {
-        let entry = |basic: &Basic| match self.columns.get(variable) {
-            Some(column) => {
-                column.iter().map(|&(row, weight)| basic.inverse[row as usize] * weight).sum()
+        let mut column = vec![0.0; self.rows.len()];
+        match self.columns.get(variable) {
+            Some(entries) => {
+                entries.iter().for_each(|&(row, weight)| column[row as usize] += weight);
             }
-            None => -basic.inverse[variable - self.costs.len()],
-        };
-        self.basis.iter().map(entry).collect()
-    }
-
-    /// Puts a variable in the basis at this position, and updates the inverse. Returns the work done.
-    fn exchange(&mut self, position: usize, entering: usize, column: &[f64]) -> usize {
-        let mut pivot = std::mem::take(&mut self.basis[position].inverse);
-        pivot.iter_mut().for_each(|entry| *entry /= column[position]);
-        let mut updated = 8;
-        for (other, (basic, &factor)) in self.basis.iter_mut().zip(column).enumerate() {
-            if other != position && factor.abs() > NOISE {
-                basic
-                    .inverse
-                    .iter_mut()
-                    .zip(&pivot)
-                    .for_each(|(entry, pivot)| *entry -= factor * pivot);
-                basic.norm = dot(&basic.inverse, &basic.inverse);
-                updated += 1;
-            }
+            None => column[variable - self.costs.len()] = -1.0,
         }
-        let basic = &mut self.basis[position];
-        (basic.variable, basic.norm, basic.inverse) = (entering, dot(&pivot, &pivot), pivot);
-        self.places[entering] = Place::Basic;
-        (updated + self.columns.get(entering).map_or(0, Vec::len)) * self.rows.len() / 8
+        self.factors.solve(column)
     }
-}
 
-/// Eight running sums, so that the loop can use vector instructions.
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (a, b) in a_chunks.iter().zip(b_chunks) {
-        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    /// Puts a variable in the basis at this position. The norms follow Forrest and Goldfarb's update.
+    fn exchange(&mut self, position: usize, entering: usize, inverse: Vec<f64>, column: Vec<f64>) {
+        let (norm, pivot) = (dot(&inverse, &inverse), column[position]);
+        for ((basic, entry), product) in
+            self.basis.iter_mut().zip(&column).zip(self.factors.solve(inverse))
+        {
+            let ratio = entry / pivot;
+            basic.norm = (basic.norm + ratio * (ratio * norm - 2.0 * product)).max(1e-6);
+        }
+        (self.basis[position].variable, self.basis[position].norm) =
+            (entering, norm / pivot.powi(2));
+        self.places[entering] = Place::Basic;
+        self.factors.exchange(position, column);
     }
-    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }

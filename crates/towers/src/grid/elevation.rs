@@ -92,7 +92,8 @@ impl ElevationGrid {
             .map_err(|[row, column]| Fault::NoData { row, column }.at("at"))
     }
 
-    fn counts(&self) -> [usize; 2] {
+    /// The columns and the rows.
+    pub(super) fn counts(&self) -> [usize; 2] {
         [self.rows[0].len(), self.rows.len()]
     }
 

@@ -161,6 +161,15 @@ impl Model for GridTowers {
         self.peaks(edge).unwrap_or_default().iter().map(over).collect()
     }
 
+    #[expect(clippy::cast_sign_loss, reason = "lengths are not negative")]
+    fn pair_effort(&self) -> usize {
+        let crossed = [0, 1].map(|axis| {
+            ((self.range() / self.grid().cell_size()[axis]) as usize)
+                .min(self.grid().counts()[axis])
+        });
+        8 * (STEPS as usize + crossed[0] + crossed[1])
+    }
+
     fn missing_cell(&self, edge: Edge) -> Option<[usize; 2]> {
         self.profile(edge)?.as_ref().err().copied()
     }

@@ -9,13 +9,18 @@ use crate::table::{Level, NEVER, Table};
 /// The back end cannot be metered by work, so only programs that it solves quickly are passed to it.
 pub(super) const MAX_NODES: usize = 100;
 
-/// Solves the program with the cuts found so far, and adds one around each component that it leaves.
-pub(super) fn solve(table: &Table, budget: &mut Budget) -> Result<Option<Vec<Level>>, SolveError> {
+/// Solves the program with the cuts found so far, and adds one around each component that it leaves. Some plan
+/// costs `known`, so dearer nodes need not be told apart.
+pub(super) fn solve(
+    table: &Table,
+    known: f64,
+    budget: &mut Budget,
+) -> Result<Option<Vec<Level>>, SolveError> {
     let mut program = LinearProgram::new();
-    let scale = table.prices.iter().flatten().copied().fold(0.0, f64::max);
+
     let mut variables: Vec<Vec<Variable>> = Vec::new();
     for prices in &table.prices {
-        let costs = prices[1..].iter().map(|price| (price / scale).max(1e-30));
+        let costs = prices[1..].iter().map(|price| (price / known).clamp(1e-30, 2.0));
         variables.push(
             costs
                 .map(|cost| program.add_variable(cost, 1.0, Domain::Integer))

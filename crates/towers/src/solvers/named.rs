@@ -245,7 +245,8 @@ impl Milp {
         {
             return Err(SolveError::NotApplicable { needs: "listed heights, at most 100 in all" });
         }
-        on_table(best, budget, milp::solve)
+        let known = best.cost();
+        on_table(best, budget, |table, budget| milp::solve(table, known, budget))
     }
 }
 

@@ -92,7 +92,7 @@ fn telling_heights<I: Setting>(
     let most =
         most.min((least + best.cost() / model.tariff().per_height) * (1.0 + 1e-9)).max(least);
     let asked = |other: usize| {
-        budget.spend(64)?;
+        budget.spend(64 + model.pair_effort())?;
         Ok(model
             .least_height(site, other, model.offer(other).least())
             .map_or(most, |height| height.min(most)))

@@ -8,8 +8,8 @@ use crate::certificate::Infeasibility;
 use crate::model::Model;
 use crate::plan::Solution;
 
-/// The pairs for each site that deciding feasibility may look at before limits apply.
-const FREE_PAIRS: usize = 200;
+/// The work that deciding feasibility may take before limits apply: in all, and for each site.
+const FREE_WORK: [usize; 2] = [4_000_000, 2000];
 
 /// Any spanning tree that the tallest towers allow, with good heights for it.
 pub(crate) fn first_plan(
@@ -22,22 +22,24 @@ pub(crate) fn first_plan(
         edges: Vec::new(),
     };
     let mut components = UnionFind::<usize>::new(count);
+    let mut free = FREE_WORK[0] + count * (FREE_WORK[1] + model.pair_effort());
     let mut try_link = |plan: &mut Solution, [u, v]: [usize; 2]| {
-        if !components.equiv(u, v) && model.is_clear([u, v], [plan.heights[u], plan.heights[v]]) {
+        let is_apart = !components.equiv(u, v);
+        if is_apart && model.is_clear([u, v], [plan.heights[u], plan.heights[v]]) {
             components.union(u, v);
             plan.edges.push([u, v]);
         }
+        let work = if is_apart { model.pair_effort() } else { 8 };
+        free = free.saturating_sub(work);
+        if free == 0 { budget.spend(work) } else { Ok(()) }
     };
-    model.likely_links().into_iter().for_each(|edge| try_link(&mut plan, edge));
-    let mut free = FREE_PAIRS * count + 100_000;
+    model.likely_links().into_iter().try_for_each(|edge| try_link(&mut plan, edge))?;
     for site in 0..count {
         if plan.edges.len() + 1 < count {
-            let others = model.in_range_of(site);
-            free = free.saturating_sub(others.len());
-            if free == 0 {
-                budget.spend(8 * others.len())?;
-            }
-            others.into_iter().for_each(|other| try_link(&mut plan, [site, other]));
+            model
+                .in_range_of(site)
+                .into_iter()
+                .try_for_each(|other| try_link(&mut plan, [site, other]))?;
         }
     }
     let sites: Vec<usize> = (0..count).filter(|&site| !components.equiv(0, site)).collect();

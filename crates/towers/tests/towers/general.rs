@@ -103,6 +103,15 @@ fn a_cut_that_holds_the_root_is_refused() {
 }
 
 #[test]
+fn a_huge_unused_height_changes_nothing() {
+    let links = [[2.0, 0.0], [0.0, 1.0]].map(|heights| Link { ends: [0, 1], heights });
+    let towers = GeneralTowers::new([[2.0, 1e50], [1.0, 1e50]], links).unwrap();
+    let outcome = towers.solve().unwrap();
+    assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 1.0));
+    assert_eq!(Milp.solve(&towers, &Options::new()).unwrap().objective(), 1.0);
+}
+
+#[test]
 fn bad_input_is_named() {
     let message = |ends, heights| {
         GeneralTowers::new([[1.0]; 2], [Link { ends, heights }]).unwrap_err().to_string()

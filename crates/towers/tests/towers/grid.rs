@@ -106,6 +106,19 @@ fn a_standing_tower_is_free_and_cannot_be_lowered() {
 }
 
 #[test]
+fn a_tower_at_its_limit_is_proved() {
+    let ridge = ElevationGrid::new([0.0, 0.0], [100.0; 2], [[0.0, 20.0, 0.0, 0.0, 0.0]]).unwrap();
+    let sites = [GridSite::new([450.0, 50.0]), GridSite::new([50.0, 50.0]).with_max_height(20.0)];
+    let outcome = GridTowers::new(ridge, sites, 900.0)
+        .unwrap()
+        .with_earth(Earth::Flat)
+        .unwrap()
+        .solve()
+        .unwrap();
+    assert_eq!((outcome.status(), outcome.objective().round()), (Status::Optimal, 40.0));
+}
+
+#[test]
 fn gaps_and_unreachable_sites_are_named() {
     let grid = ElevationGrid::new([0.0, 0.0], [10.0; 2], [[Some(1.0), None, Some(1.0)]]).unwrap();
     let towers =

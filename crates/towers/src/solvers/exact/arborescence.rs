@@ -137,11 +137,12 @@ fn common_divisor(model: &impl Setting, relaxation: &Relaxation) -> f64 {
 
 impl<I: Setting> CutModel for Arborescence<'_, I> {
     fn costs(&self) -> Vec<f64> {
+        // An arc that is out of the question must not set the scale of the rounding errors.
         self.relaxation
             .arcs
             .all
             .iter()
-            .map(|arc| arc.cost)
+            .map(|arc| arc.cost.min(2.0 * self.race.to_beat))
             .chain(self.heights.costs())
             .map(|cost| cost / self.race.unit)
             .collect()

@@ -142,6 +142,26 @@ impl<'a, I: Setting> Heights<'a, I> {
         })
     }
 
+    /// Rules under which a site's arcs are one entry and the climbs from there. More would be of no use with
+    /// listed heights alone, but here they would add up to a height that is not on offer.
+    fn way_rules(&self, site: usize) -> impl Iterator<Item = (Vec<(usize, f64)>, f64)> {
+        let arcs = &self.relaxation.arcs;
+        let (climbs, entries): (Vec<usize>, Vec<usize>) =
+            arcs.of_site(site).partition(|&arc| arcs.all[arc].is_climb());
+        let after_arrival = move |climb: usize| {
+            let [from, to] = arcs.all[climb].levels;
+            let arrivals = arcs.reaching(site, from).start..arcs.reaching(site, to).start;
+            (
+                arrivals.map(|arc| (arc, 1.0)).chain([(climb, -1.0)]).collect(),
+                -f64::from(site == arcs.root && from == 0),
+            )
+        };
+        climbs
+            .into_iter()
+            .map(after_arrival)
+            .chain([(entries.into_iter().map(|arc| (arc, -1.0)).collect(), -1.0)])
+    }
+
     pub(super) fn unmet_rows(&self, values: &[f64]) -> Vec<Row> {
         if !self.is_needed() {
             return Vec::new();
@@ -174,6 +194,13 @@ impl<'a, I: Setting> Heights<'a, I> {
         rows.extend(self.links.iter().flat_map(|link| {
             link.rules.iter().filter_map(|rule| self.excess_row(link, rule, values))
         }));
+        for (terms, least) in (0..self.model.len()).flat_map(|site| self.way_rules(site)) {
+            if terms.iter().map(|&(column, weight)| weight * values[column]).sum::<f64>()
+                < least - 1e-6
+            {
+                rows.push(Row::new(terms, least));
+            }
+        }
         // The excess stays within the site's level, which is what makes it pay the fixed price.
         for (site, &span) in self.spans.iter().enumerate().filter(|&(_, &span)| span > 0.0) {
             let rungs = &self.relaxation.ladders.rungs[site];
