@@ -5,14 +5,13 @@
 //! so the mixes reach every height at its true cost, and only three things need branching: which towers are
 //! tall, which are short, and which links are used. The tree is directed away from a root, so that each
 //! site pays for its short tower toward one parent, as in facility location.
-
-mod cuts;
-mod rules;
+//!
+//! The cuts treat a tall tower as one vertex. A vertex for each height gives a stronger root, but slower proofs.
 
 use geonetopt_api::{Budget, Stop};
 use geonetopt_geom_core::Metric;
 use geonetopt_geom_core::limits::{MAX_LENGTH, MIN_LENGTH};
-use geonetopt_graph_algos::Edge;
+use geonetopt_graph_algos::{Edge, FlowNetwork};
 use geonetopt_lp_primal_dual::{CutModel, Row};
 
 use crate::model::Model;
@@ -29,12 +28,6 @@ struct Site {
     /// The short tower's height, as a share of the obstacles'; and whether it is built.
     short: usize,
     built: usize,
-    /// Whether the short tower is built although the parent sees the ground.
-    climb: usize,
-    /// For each telling height: whether the site has that height, and a tall parent.
-    below_tall: Vec<usize>,
-    /// The first of its vertices.
-    first: usize,
 }
 
 /// The columns of a link whose end `tall` is tall.
@@ -57,7 +50,7 @@ pub(crate) struct Configurations<'a> {
     pairs: Vec<(Edge, Vec<usize>)>,
     /// The rules that are not cuts. They become rows when they are missed.
     rules: Vec<Rule>,
-    /// Columns, each with its arc.
+    /// Each column of a link, with its arc between the vertices 2v (site v short) and 2v + 1 (tall).
     arcs: Vec<(usize, [usize; 2])>,
     race: Race,
 }
@@ -83,7 +76,7 @@ impl<'a> Configurations<'a> {
             costs.push(cost);
             costs.len() - 1
         };
-        let (mut sites, mut links) = (Vec::<Site>::new(), Vec::new());
+        let (mut sites, mut links) = (Vec::new(), Vec::new());
         for (site, others) in near.iter().enumerate() {
             let heights = crate::model::rising(
                 obstacles.height,
@@ -100,16 +93,12 @@ impl<'a> Configurations<'a> {
                     .collect();
                 links.push(Link { tall: site, other, across: column(0.0), ways });
             }
-            let below_tall = heights.iter().map(|_| column(0.0)).collect();
             let tall =
                 heights.into_iter().map(|height| (height, column(instance.cost(height)))).collect();
             sites.push(Site {
                 tall,
                 short: column(instance.cost_per_height() * obstacles.height),
                 built: column(instance.cost_per_tower()),
-                climb: column(0.0),
-                below_tall,
-                first: sites.last().map_or(0, Site::end),
             });
         }
         let root = (0..near.len()).min_by_key(|&site| near[site].len())?;
@@ -128,6 +117,122 @@ impl<'a> Configurations<'a> {
         (0..model.sites.len()).for_each(|site| model.add_site_rules(site));
         (0..model.links.len()).for_each(|link| model.add_link_rules(link));
         Some(model)
+    }
+
+    /// The sum that is 1 if the site is tall, times `sign`.
+    fn tallness(&self, site: usize, sign: f64) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.sites[site].tall.iter().map(move |&(_, column)| (column, sign))
+    }
+
+    /// The short tower at `site` is built, and high enough, for whichever one of these columns is used.
+    fn serving(&self, site: usize, needs: &[(usize, f64)]) -> [Rule; 2] {
+        let Site { short, built, .. } = self.sites[site];
+        let needy = || needs.iter().filter(|need| need.1 > 0.0);
+        let high = needy().map(|&(column, need)| (column, -need)).chain([(short, 1.0)]);
+        [
+            (high.collect(), 0.0),
+            (needy().map(|need| (need.0, -1.0)).chain([(built, 1.0)]).collect(), 0.0),
+        ]
+    }
+
+    fn add_site_rules(&mut self, site: usize) {
+        let mut rules: Vec<Rule> = vec![(self.tallness(site, -1.0).collect(), -1.0)];
+        if site != self.root {
+            let (own, theirs) =
+                (|link: &&Link| link.tall == site, |link: &&Link| link.other == site);
+            // One parent: a tall one if the site is short, and any if it is tall.
+            let ways = self.links.iter().filter(theirs).flat_map(|link| &link.ways);
+            let as_short: Vec<(usize, f64)> = ways.map(|&(child, _, need)| (child, need)).collect();
+            let below_short =
+                self.links.iter().filter(own).flat_map(|link| &link.ways).map(|way| way.1);
+            let as_tall: Vec<usize> = below_short
+                .chain(self.links.iter().filter(theirs).map(|link| link.across))
+                .collect();
+            for sign in [1.0, -1.0] {
+                rules.push((
+                    as_short
+                        .iter()
+                        .map(|way| (way.0, sign))
+                        .chain(self.tallness(site, sign))
+                        .collect(),
+                    sign,
+                ));
+                rules.push((
+                    as_tall
+                        .iter()
+                        .map(|&column| (column, sign))
+                        .chain(self.tallness(site, -sign))
+                        .collect(),
+                    0.0,
+                ));
+            }
+            rules.extend(self.serving(site, &as_short));
+            for (level, &(_, tall)) in self.sites[site].tall.iter().enumerate() {
+                let parents = self.links.iter().filter(own).map(|link| (link.ways[level].1, -1.0));
+                rules.push((parents.chain([(tall, 1.0)]).collect(), 0.0));
+            }
+        }
+        self.rules.extend(rules);
+    }
+
+    fn add_link_rules(&mut self, number: usize) {
+        let Link { tall, other, across, ref ways } = self.links[number];
+        let Some(back) = self.links.iter().find(|link| [link.tall, link.other] == [other, tall])
+        else {
+            return;
+        };
+        let needs: Vec<(usize, f64)> = ways
+            .iter()
+            .flat_map(|&(child, parent, need)| [(child, need), (parent, need)])
+            .collect();
+        let unused = || needs.iter().map(|need| (need.0, -1.0));
+
+        let mut rules = Vec::from(self.serving(other, &needs));
+        rules.push((
+            unused()
+                .chain([(across, -1.0), (back.across, -1.0)])
+                .chain(self.tallness(tall, 1.0))
+                .collect(),
+            0.0,
+        ));
+        rules.push((unused().chain(self.tallness(other, -1.0)).collect(), -1.0));
+        for (&(child, parent, _), &(_, column)) in ways.iter().zip(&self.sites[tall].tall) {
+            rules.push((vec![(child, -1.0), (parent, -1.0), (column, 1.0)], 0.0));
+            self.arcs
+                .extend([(child, [2 * tall + 1, 2 * other]), (parent, [2 * other, 2 * tall + 1])]);
+        }
+        self.arcs.push((across, [2 * tall + 1, 2 * other + 1]));
+        if tall < other {
+            let both = ways.iter().chain(&back.ways).flat_map(|way| [way.0, way.1]);
+            self.pairs.push(([tall, other], both.chain([across, back.across]).collect()));
+        }
+        self.rules.extend(rules);
+    }
+
+    fn cuts(&self, values: &[f64], budget: &mut Budget) -> Result<Vec<Row>, Stop> {
+        // The root's two vertices are one.
+        let vertex = |end: usize| if end / 2 == self.root { 2 * self.root } else { end };
+        let mut flows = FlowNetwork::new(
+            2 * self.sites.len(),
+            self.arcs.iter().map(|&(column, ends)| (ends.map(vertex), values[column])),
+        );
+        let mut cuts = Vec::new();
+        for site in (0..self.sites.len()).filter(|&site| site != self.root) {
+            if let Some(vertices) = flows.cut_below(0.99, 2 * self.root, &[2 * site, 2 * site + 1])
+            {
+                let mut inside = vec![false; 2 * self.sites.len()];
+                vertices.into_iter().for_each(|vertex| inside[vertex] = true);
+                cuts.push(Row::cover(
+                    self.arcs
+                        .iter()
+                        .filter(|(_, [tail, head])| inside[*head] && !inside[*tail])
+                        .map(|arc| arc.0),
+                ));
+                budget.spend(self.arcs.len())?;
+            }
+            budget.spend(flows.take_work())?;
+        }
+        Ok(cuts)
     }
 }
 
