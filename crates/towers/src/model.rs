@@ -135,7 +135,11 @@ pub(crate) trait Model: Sync {
 
     /// For two sites in range, one of which offers any height: inequalities that all clear heights meet,
     /// and that only heights within rounding of clear ones meet together.
-    fn half_planes(&self, edge: Edge) -> Vec<HalfPlane>;
+    ///
+    /// A setting with listed heights only, or with an exact program of its own, needs none.
+    fn half_planes(&self, _: Edge) -> Vec<HalfPlane> {
+        Vec::new()
+    }
 
     /// The work of a first look at a pair of sites.
     fn pair_effort(&self) -> usize {

@@ -3,7 +3,7 @@
 use geonetopt_graph_algos::Edge;
 
 use super::GeneralTowers;
-use crate::model::{HalfPlane, Model, Offer};
+use crate::model::{Model, Offer};
 
 impl GeneralTowers {
     fn between(&self, [u, v]: Edge) -> impl Iterator<Item = [f64; 2]> + '_ {
@@ -43,9 +43,5 @@ impl Model for GeneralTowers {
             .map(|least| least[0])
             .reduce(f64::min)?;
         self.offer(site).least_that(|| least, |own| own >= least)
-    }
-
-    fn half_planes(&self, _: Edge) -> Vec<HalfPlane> {
-        Vec::new()
     }
 }

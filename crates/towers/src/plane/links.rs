@@ -5,7 +5,7 @@ use geonetopt_geom_core::limits::MAX_LENGTH;
 use geonetopt_graph_algos::Edge;
 
 use super::Towers;
-use crate::model::{HalfPlane, Model, Offer, Tariff, others_near};
+use crate::model::{Model, Offer, Tariff, others_near};
 
 impl Model for Towers {
     fn len(&self) -> usize {
@@ -34,14 +34,6 @@ impl Model for Towers {
 
     fn least_height(&self, site: usize, other: usize, height: f64) -> Option<f64> {
         self.obstacles().least_height([&self.points()[site], &self.points()[other]], height)
-    }
-
-    fn half_planes(&self, [u, v]: Edge) -> Vec<HalfPlane> {
-        let share = self.obstacles().stretch((self.points()[u] - self.points()[v]).norm()).recip();
-        let least = self.obstacles().height * (1.0 - 2.0 * Metric::error(2));
-        [[share, 1.0 - share], [1.0 - share, share]]
-            .map(|weights| HalfPlane { weights, least })
-            .to_vec()
     }
 
     fn obstacle_height(&self) -> Option<f64> {
