@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use serde::{Deserialize, Serialize};
 
 use crate::outcome::relative_gap;
-use crate::{Instance, Options, Outcome, Progress};
+use crate::{Instance, Options, Outcome, Progress, SolveError};
 
 /// Units of work between two looks at the clock and the cancel flag.
 const POLL_INTERVAL: u64 = 1 << 14;
@@ -162,6 +162,21 @@ impl Budget {
             results.iter().fold(self.spent, |spent, (_, more)| spent.saturating_add(*more));
         self.next_poll = 0;
         results.into_iter().map(|(result, _)| result).collect()
+    }
+
+    /// Runs a step that improves an answer in hand, and that a limit may therefore cut short.
+    ///
+    /// # Errors
+    ///
+    /// Any error of the step but [`SolveError::Stopped`].
+    pub fn attempt(
+        &mut self,
+        step: impl FnOnce(&mut Self) -> Result<(), SolveError>,
+    ) -> Result<(), SolveError> {
+        match step(self) {
+            Err(SolveError::Stopped(_)) => Ok(()),
+            other => other,
+        }
     }
 
     /// The units of work that the work budget still allows. A time limit may come sooner.

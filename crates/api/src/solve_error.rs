@@ -8,6 +8,9 @@ use crate::{InputError, Rejection, Stop};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum SolveError {
+    /// An argument that is no part of an instance was refused.
+    #[error(transparent)]
+    Input(InputError),
     /// The solver does not handle this instance. `auto` handles all.
     #[error("the solver does not apply: it needs {needs}")]
     NotApplicable {

@@ -23,44 +23,44 @@ use crate::{Disk, Metric, Point, Rect};
 ///
 /// Names the first point outside the [`limits`](crate::limits).
 pub fn enclosing_disk(points: &[Point]) -> Result<Option<Disk>, InputError> {
-    check_points("points", points)?;
-    Ok(enclose(points, Metric::L2).map(|enclosure| enclosure.disk))
+    enclosing_ball(points, Metric::L2)
 }
 
-/// A ball of some metric around a set of points.
-pub(crate) struct Enclosure {
-    pub disk: Disk,
-    /// No ball around the points has a smaller radius. It is all but tight, except under `Lp`.
-    pub bound: f64,
+/// As [`enclosing_disk`], in any metric. Under `Lp` the ball has the Euclidean centre, and so need not
+/// be the smallest.
+///
+/// # Errors
+///
+/// Names the first point outside the [`limits`](crate::limits).
+pub fn enclosing_ball(points: &[Point], metric: Metric) -> Result<Option<Disk>, InputError> {
+    check_points("points", points).map(|()| enclose(points, metric))
 }
 
-pub(crate) fn enclose(points: &[Point], metric: Metric) -> Option<Enclosure> {
+pub(crate) fn enclose(points: &[Point], metric: Metric) -> Option<Disk> {
     // Offsets from one of the points keep the rounding errors relative to the radius.
     let origin = *points.first()?;
     let offsets = || points.iter().map(move |point| Point::from(point - origin));
-    let (offset, radius) = match metric {
-        Metric::L2 => euclidean(&offsets().collect::<Vec<_>>()),
-        Metric::LInf => square(offsets())?,
+    let offset = match metric {
+        Metric::L2 | Metric::Lp(_) => euclidean(&offsets().collect::<Vec<_>>()),
+        Metric::LInf => middle(offsets())?,
         Metric::L1 => {
             // Turned by 45 degrees, an L1 ball is a square.
-            let (turned, radius) = square(offsets().map(|p| Point::new(p.x + p.y, p.x - p.y)))?;
-            (Point::new(turned.x + turned.y, turned.x - turned.y) / 2.0, radius)
+            let turned = middle(offsets().map(|p| Point::new(p.x + p.y, p.x - p.y)))?;
+            Point::new(turned.x + turned.y, turned.x - turned.y) / 2.0
         }
-        Metric::Lp(_) => (euclidean(&offsets().collect::<Vec<_>>()).0, 0.0),
     };
     let center = (origin + offset.coords).map(snap);
     let reach = points.iter().map(|point| metric.length(&center, point)).fold(0.0, f64::max);
-    Some(Enclosure { disk: Disk::new(center, reach), bound: radius * (1.0 - 1e-13) })
+    Some(Disk::new(center, reach))
 }
 
-fn square(points: impl Iterator<Item = Point>) -> Option<(Point, f64)> {
-    let rect = Rect::around(&points.collect::<Vec<_>>())?;
-    Some((rect.center(), (rect.max - rect.min).max() / 2.0))
+fn middle(points: impl Iterator<Item = Point>) -> Option<Point> {
+    Rect::around(&points.collect::<Vec<_>>()).map(|rect| rect.center())
 }
 
 /// Keeps up to three points that fix a disk, and swaps in the farthest point while that enlarges it
 /// (Elzinga and Hearn). The radius rises strictly, so rounding cannot make this cycle.
-fn euclidean(points: &[Point]) -> (Point, f64) {
+fn euclidean(points: &[Point]) -> Point {
     let mut support = [points[0]; 3];
     let (mut center, mut radius) = (points[0], 0.0);
     loop {
@@ -87,7 +87,7 @@ fn euclidean(points: &[Point]) -> (Point, f64) {
         }
         (support, center, radius) = (triple, next_center, next_radius);
     }
-    (center, radius)
+    center
 }
 
 /// The smallest disk around three points.

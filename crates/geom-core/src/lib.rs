@@ -6,7 +6,7 @@
 //! | Decide exactly | [`Metric::within`], [`Metric::length`], [`orientation`], [`Exact`] |
 //! | Find neighbours | [`PointIndex`], [`DiskIndex`], [`FarthestIndex`], [`closest_pair`], [`Delaunay`] |
 //! | Measure sets | [`convex_hull`], [`diameter`], [`Strip`], [`separation`] |
-//! | Enclose sets | [`enclosing_disk`], [`color_spanning_disk`] |
+//! | Enclose sets | [`enclosing_disk`], [`enclosing_ball`], [`color_spanning_disk`], [`Palette`] |
 //!
 //! # Accepted numbers
 //!
@@ -28,10 +28,10 @@ mod region;
 mod search;
 mod strip;
 
-pub use color_spanning::{ColorSpanning, color_spanning_disk};
+pub use color_spanning::{ColorSpanning, Palette, color_spanning_disk};
 pub use delaunay::Delaunay;
 pub use disk::Disk;
-pub use enclosing::enclosing_disk;
+pub use enclosing::{enclosing_ball, enclosing_disk};
 pub use exact::{Exact, least_length};
 pub use hull::{convex_hull, diameter};
 pub use metric::Metric;

@@ -113,10 +113,7 @@ impl Metric {
         let gaps = pairs(a, b).map(|(x, y)| two_sum(x.max(y), -x.min(y)));
         match self {
             Self::L2 => euclidean_bracket(a, b),
-            Self::L1 => {
-                let sum: Exact = gaps.flat_map(<[f64; 2]>::from).sum();
-                (sum.round_down(), sum.round_up())
-            }
+            Self::L1 => sum_bracket(gaps),
             Self::LInf => gaps
                 .map(|(gap, error)| around(gap, error.partial_cmp(&0.0).unwrap_or(Ordering::Equal)))
                 .fold((0.0, 0.0), |(low, high), next| (next.0.max(low), next.1.max(high))),
@@ -150,6 +147,24 @@ fn around(nearest: f64, side: Ordering) -> (f64, f64) {
         Ordering::Equal => (nearest, nearest),
         Ordering::Greater => (nearest, nearest.next_up()),
     }
+}
+
+/// The doubles around a sum of gaps, each given with its rounding error.
+#[inline]
+fn sum_bracket(gaps: impl Iterator<Item = (f64, f64)> + Clone) -> (f64, f64) {
+    let (mut sum, mut tail, mut doubt) = (0.0, 0.0, 0.0);
+    for (gap, gap_error) in gaps.clone() {
+        let (next, sum_error) = two_sum(sum, gap);
+        let (errors, first_loss) = two_sum(gap_error, sum_error);
+        let (next_tail, second_loss) = two_sum(tail, errors);
+        (sum, tail, doubt) = (next, next_tail, doubt + first_loss.abs() + second_loss.abs());
+    }
+    if doubt == 0.0 {
+        let (nearest, excess) = two_sum(sum, tail);
+        return around(nearest, excess.partial_cmp(&0.0).unwrap_or(Ordering::Equal));
+    }
+    let sum: Exact = gaps.flat_map(<[f64; 2]>::from).sum();
+    (sum.round_down(), sum.round_up())
 }
 
 /// Takes the root in twice the precision. That settles the rounding unless the distance is a double

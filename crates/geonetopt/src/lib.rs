@@ -119,8 +119,8 @@ pub mod geom {
     #[doc(inline)]
     pub use geonetopt_geom_core::{
         ColorSpanning, Coordinates, Delaunay, Disk, IntoCoordinates, IntoPoint, Metric, Pair,
-        Point, PointCloud, Region, Strip, closest_pair, color_spanning_disk, convex_hull, diameter,
-        enclosing_disk, limits, orientation, separation,
+        Palette, Point, PointCloud, Region, Strip, closest_pair, color_spanning_disk, convex_hull,
+        diameter, enclosing_disk, limits, orientation, separation,
     };
 }
 
@@ -130,7 +130,7 @@ pub mod graph {
     #[doc(inline)]
     pub use geonetopt_graph_algos::{
         BlockCutForest, DiskGraph, Edge, Graph, Link, Network, Pool, SearchTree, SpanningTree,
-        TooManyEdges, biconnecting_links, check::Defect,
+        TooManyEdges, biconnecting_links, check::Defect, relative_neighborhood_graph,
     };
 }
 

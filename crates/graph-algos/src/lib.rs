@@ -4,7 +4,7 @@
 //! |---|---|
 //! | Hold a graph | [`Graph`] (to and from petgraph), [`DiskGraph`] (edges implied by a range) |
 //! | Search it | [`Network`], [`SearchTree`] |
-//! | Connect points | [`SpanningTree`], [`biconnecting_links`] |
+//! | Connect points | [`SpanningTree`], [`biconnecting_links`], [`relative_neighborhood_graph`] |
 //! | Find weak spots | [`BlockCutForest`], [`FlowNetwork`] |
 //! | Check a solution's edges | [`check`] |
 
@@ -17,7 +17,7 @@ mod graph;
 mod network;
 mod spanning;
 
-pub use biconnecting::biconnecting_links;
+pub use biconnecting::{biconnecting_links, relative_neighborhood_graph};
 pub use blocks::BlockCutForest;
 pub use disk_graph::{DiskGraph, DiskPool};
 pub use flow::FlowNetwork;

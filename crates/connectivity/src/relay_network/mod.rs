@@ -2,7 +2,8 @@
 //!
 //! Add at most k relays to the points, anywhere, and links such that the network stays connected
 //! without any one point or relay, and its longest link is least. One node, or two nodes and their
-//! link, count as such a network. It is NP-hard when k is part of the input.
+//! link, count as such a network. It is NP-hard when k is part of the input. [`relays_for_range`]
+//! answers the inverse question.
 //!
 //! ```
 //! use geonetopt::prelude::*;
@@ -22,6 +23,6 @@ mod solvers;
 mod verify;
 
 pub use instance::RelayNetwork;
-pub use solution::{Solution, Witness};
-pub use solvers::{Auto, BlockClosure};
+pub use solution::{Moat, Solution, Witness};
+pub use solvers::{Auto, BlockClosure, LocalSearch, RelayCount, relays_for_range};
 pub use verify::Violation;

@@ -35,8 +35,8 @@ impl Solution {
     }
 }
 
-/// Evidence that every network has a link so long. In both cases, D is the least distance between
-/// `side` and the other points, and k the number of relays allowed.
+/// Evidence that every network has a link so long. D is the least distance between `side` and the
+/// other points, and k the number of relays allowed.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
 #[non_exhaustive]
@@ -58,4 +58,35 @@ pub enum Witness {
         /// The points on one side.
         side: Vec<usize>,
     },
+    /// Moats that together hold more than k relays. The bound is the greatest range below which they
+    /// neither overlap nor reach a point.
+    Moats {
+        /// The moats, around disjoint sets of points.
+        moats: Vec<Moat>,
+    },
+}
+
+/// The places around some points, up to `width` times the range away. Each path across has a relay in
+/// each of its `width` rings.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Moat {
+    /// The points within.
+    pub side: Vec<usize>,
+    /// A point that may lie in the moat, as it fails. Then one path crosses, and otherwise two do.
+    pub vertex: Option<usize>,
+    /// The number of rings.
+    pub width: usize,
+}
+
+impl Moat {
+    /// A moat around `side`.
+    pub fn new(side: Vec<usize>, vertex: Option<usize>, width: usize) -> Self {
+        Self { side, vertex, width }
+    }
+
+    pub(super) fn relays(&self) -> usize {
+        self.width.saturating_mul(if self.vertex.is_some() { 1 } else { 2 })
+    }
 }

@@ -1,6 +1,6 @@
 use geonetopt_api::{Certificate, Instance, Options, SolveError, Solver, Status};
 use geonetopt_connectivity::relay_network::{
-    BlockClosure, RelayNetwork, Solution, Violation, Witness,
+    BlockClosure, LocalSearch, Moat, RelayNetwork, Solution, Violation, Witness, relays_for_range,
 };
 use geonetopt_geom_core::{Metric, Point, enclosing_disk};
 use geonetopt_graph_algos::check::Defect;
@@ -83,6 +83,58 @@ proptest! {
             prop_assert!(witness.check(&instance)? <= best);
         }
     }
+
+    #[test]
+    fn any_moats_prove_only_what_holds(
+        nodes in prop::collection::vec(place(), 7..10),
+        relays in 0..4_usize,
+        metric in metrics(),
+        owners in prop::collection::vec(0..4_usize, 4),
+        shapes in prop::collection::vec((prop::option::of(0..4_usize), 1..3_usize), 3),
+    ) {
+        let instance = RelayNetwork::new(&nodes[relays..relays + 4], relays)?.with_metric(metric)?;
+        let side = |moat: usize| (0..4).filter(|&point| owners[point] == moat).collect();
+        let moats = shapes.iter().enumerate().map(|(i, &(vertex, width))| Moat::new(side(i), vertex, width));
+        let bound = Witness::Moats { moats: moats.collect() }.check(&instance).unwrap_or(0.0);
+        let found = instance.solve()?.objective();
+        prop_assert!(bound <= found.min(range_needed(&nodes[..relays + 4], metric)));
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(24))]
+
+    #[test]
+    fn more_relays_never_do_worse(
+        points in prop::collection::vec(place(), 2..16),
+        metric in metrics(),
+        work in prop_oneof![0..300_000_u64, Just(30_000_000)],
+    ) {
+        let options = Options::new().with_work_budget(work);
+        for solver in ["auto", "local-search"].map(|name| RelayNetwork::solver(name).unwrap()) {
+            let mut before = f64::INFINITY;
+            for relays in 0..7 {
+                let instance = RelayNetwork::new(&points, relays)?.with_metric(metric)?;
+                let outcome = solver.solve(&instance, &options)?;
+                instance.verify(&outcome)?;
+                prop_assert!(outcome.objective() <= before * (1.0 + 1e-12), "{relays} {outcome:?}");
+                before = outcome.objective();
+            }
+        }
+    }
+
+    #[test]
+    fn the_relays_for_a_range_keep_it(
+        nodes in prop::collection::vec(place(), 6..14),
+        relays in 0..5_usize,
+        metric in metrics(),
+    ) {
+        let (points, range) = (&nodes[relays..], range_needed(&nodes, metric));
+        let found = relays_for_range(points, range, metric, &Options::new())?;
+        let count = found.solution.relays().len();
+        prop_assert!(RelayNetwork::new(points, count)?.with_metric(metric)?.evaluate(&found.solution)? <= range);
+        prop_assert!(found.bound <= count.min(relays), "{found:?}");
+    }
 }
 
 #[test]
@@ -91,9 +143,29 @@ fn two_relays_halve_a_gap() {
     let outcome = instance.solve().unwrap();
     assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 4.0));
     assert!(matches!(
-        BlockClosure.solve(&instance, &Options::new()),
+        BlockClosure.solve(&RelayNetwork::new(instance.points(), 3).unwrap(), &Options::new()),
         Err(SolveError::NotApplicable { .. })
     ));
+}
+
+#[test]
+fn many_relays_close_a_ring_and_moats_prove_it() {
+    let square = [[0.0, 0.0], [9.0, 0.0], [9.0, 9.0], [0.0, 9.0]];
+    let instance = RelayNetwork::new(square, 8).unwrap();
+    let outcome = LocalSearch.solve(&instance, &Options::new()).unwrap();
+    assert!(outcome.objective() <= 3.0 + 1e-9, "{outcome:?}");
+    let confirmed = instance.verify(&outcome).unwrap().bound();
+    assert!(matches!(outcome.witness(), Some(Witness::Moats { .. })) && confirmed >= 2.25);
+}
+
+#[test]
+fn a_range_that_cannot_be_kept_is_refused() {
+    let refusal = |range| {
+        let pair = [[0.0, 0.0], [1.0, 0.0]];
+        relays_for_range(pair, range, Metric::L2, &Options::new()).unwrap_err().to_string()
+    };
+    assert_eq!(refusal(-1.0), "range: -1 is negative");
+    assert!([0.0, 1e-9].map(refusal).iter().all(|text| text.contains("points and relays")));
 }
 
 #[test]

@@ -72,7 +72,7 @@ impl Region {
         }
         let points: Vec<Point> = self.extremes().map(|(center, _)| *center).collect();
         self.nearest(
-            &enclose(&points, Metric::L2).map_or_else(Point::origin, |around| around.disk.center),
+            &enclose(&points, Metric::L2).map_or_else(Point::origin, |around| around.center),
         )
     }
 

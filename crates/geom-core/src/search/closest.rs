@@ -33,19 +33,32 @@ pub fn closest_pair(
     let swapped = left.len() < right.len();
     let (queries, indexed) = if swapped { (right, left) } else { (left, right) };
     let index = PointIndex::build(indexed.iter().copied());
-    let mut best: Option<Pair> = None;
+    Ok(closest_to(queries, &index, metric).map(|(mut pair, _)| {
+        if swapped {
+            pair.ends.reverse();
+        }
+        pair
+    }))
+}
+
+/// The closest pair of a query and an indexed point, in that order, and the indexed point itself.
+pub(crate) fn closest_to(
+    queries: &[Point],
+    index: &PointIndex,
+    metric: Metric,
+) -> Option<(Pair, Point)> {
+    let mut best: Option<(Pair, Point)> = None;
     // A spread-out sample goes first, so that sorted input does not lower the limit at every step.
     let sample = (0..queries.len()).step_by(queries.len().isqrt().max(1));
     for query in sample.chain(0..queries.len()) {
-        let limit = best.map_or(f64::INFINITY, |pair| pair.distance);
+        let limit = best.map_or(f64::INFINITY, |(pair, _)| pair.distance);
         if let Some((entry, distance)) = index.nearest(&queries[query], metric, limit) {
-            let ends = if swapped { [entry.index, query] } else { [query, entry.index] };
-            best = Some(Pair { ends, distance });
+            best = Some((Pair { ends: [query, entry.index], distance }, entry.point));
         }
     }
-    if let (Some(pair), Metric::Lp(_)) = (&mut best, metric) {
+    if let (Some((pair, _)), Metric::Lp(_)) = (&mut best, metric) {
         // The search may have skipped a cell on a distance that was computed too long.
         pair.distance *= 1.0 - 2.0 * Metric::error(2);
     }
-    Ok(best)
+    best
 }

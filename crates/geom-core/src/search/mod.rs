@@ -8,6 +8,7 @@ mod points;
 mod pool;
 mod rect;
 
+pub(crate) use closest::closest_to;
 pub use closest::{Pair, closest_pair};
 pub use disks::DiskIndex;
 pub use farthest::{Farthest, FarthestIndex};

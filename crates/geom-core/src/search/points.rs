@@ -146,33 +146,6 @@ impl PointIndex {
         }
     }
 
-    /// The distinct places within `range` of `center`, unless there are more than `most`.
-    pub(crate) fn few_within(
-        &self,
-        center: &Point,
-        range: f64,
-        metric: Metric,
-        most: usize,
-    ) -> Option<Vec<Point>> {
-        let mut found = Vec::new();
-        let mut walk = self.walk();
-        while let Some(cell) = walk.next() {
-            let rect = self.rect(cell);
-            let repeats = rect.min == rect.max && found.contains(&rect.min);
-            if !repeats && metric.within(center, &rect.nearest(center), range) {
-                for Entry { point, .. } in &self.entries[walk.open(cell)] {
-                    if metric.within(center, point, range) && !found.contains(point) {
-                        found.push(*point);
-                    }
-                }
-                if found.len() > most {
-                    return None;
-                }
-            }
-        }
-        Some(found)
-    }
-
     /// The point nearest to `query`, and its distance rounded down; `None` if no point is closer
     /// than `limit`.
     pub fn nearest(&self, query: &Point, metric: Metric, mut limit: f64) -> Option<(&Entry, f64)> {

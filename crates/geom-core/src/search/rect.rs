@@ -23,9 +23,15 @@ fn greater(a: f64, b: f64) -> f64 {
 }
 
 impl Rect {
+    /// The rectangle that is one point.
+    #[inline]
+    pub fn at(point: Point) -> Self {
+        Self { min: point, max: point }
+    }
+
     /// The least rectangle that holds the points, if there are any.
     pub fn around<'a>(points: impl IntoIterator<Item = &'a Point>) -> Option<Self> {
-        points.into_iter().map(|&point| Self { min: point, max: point }).reduce(Self::join)
+        points.into_iter().copied().map(Self::at).reduce(Self::join)
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 use geonetopt_api::Budget;
 use geonetopt_geom_core::{
-    Delaunay, Metric, Point, color_spanning_disk, convex_hull, diameter, enclosing_disk,
+    Delaunay, Metric, Palette, Point, color_spanning_disk, convex_hull, diameter, enclosing_disk,
     first_copies, orientation,
 };
 use proptest::prelude::*;
@@ -71,7 +71,7 @@ proptest! {
         let colors: Vec<Vec<Point>> = (0..count).map(|c| points[c..].iter().copied().step_by(count).collect()).collect();
         let found = color_spanning_disk(&colors, metric, &mut Budget::unlimited())?;
         for (color, &member) in colors.iter().zip(&found.members) {
-            prop_assert!(metric.within(&found.disk.center, &color[member], found.disk.radius));
+            prop_assert!(metric.within(&found.centers[0], &color[member], found.radius));
         }
         let mut picks = vec![Vec::new()];
         for color in &colors {
@@ -79,8 +79,38 @@ proptest! {
         }
         let expected = least(picks.iter().map(|pick| radius_by_search(pick, metric)));
         prop_assert!(found.bound <= expected * (1.0 + 1e-14), "{found:?} against {expected}");
-        prop_assert!(found.disk.radius <= found.bound * (1.0 + 3e-7), "{found:?}");
+        prop_assert!(found.radius <= found.bound * (1.0 + 3e-7), "{found:?}");
     }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(1000))]
+
+    #[test]
+    fn linked_disks_meet_their_bound(points in points(7..40), count in 2..8_usize, first in 1..7_usize, metric in metrics()) {
+        let colors: Vec<Vec<Point>> = (0..count).map(|c| points[c..].iter().copied().step_by(count).collect()).collect();
+        let mut palette = Palette::new(metric)?;
+        let numbers = colors.iter().map(|color| palette.add(color)).collect::<Result<Vec<_>, _>>()?;
+        let first = first.min(count - 1);
+        let found = palette.linked_disks(numbers.split_at(first).into(), 0.0..f64::INFINITY, &mut Budget::unlimited())?;
+        for (color, &member) in found.members.iter().enumerate() {
+            let center = &found.centers[usize::from(color >= first)];
+            prop_assert!(metric.within(center, &colors[color][member], found.radius));
+        }
+        prop_assert!(metric.within(&found.centers[0], &found.centers[1], found.radius));
+        prop_assert!(found.radius <= found.bound * (1.0 + 3e-7), "{found:?}");
+    }
+}
+
+#[test]
+fn many_mixed_colors_are_spanned() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let colors = vec![(); 30].into_iter();
+    let colors: Vec<Vec<Point>> =
+        colors.map(|()| (0..300).map(|_| Point::new(rng.f64(), rng.f64())).collect()).collect();
+    let mut budget = Budget::new(&geonetopt_api::Options::new());
+    let found = color_spanning_disk(&colors, Metric::L2, &mut budget).unwrap();
+    assert!(found.radius <= found.bound * (1.0 + 3e-7), "{found:?} {}", budget.spent());
 }
 
 #[test]

@@ -13,12 +13,22 @@ use geonetopt_api::{Budget, InputError};
 use geonetopt_geom_core::{Cell, Metric, Point, PointIndex, first_copies};
 
 use super::sectors::{Cones, Coverage};
-use crate::Link;
+use crate::{Graph, Link};
 
-/// The links, some of them twice; `None` if the budget runs out.
+/// What becomes of a neighbour if the two points in its direction are only as near as it is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ties {
+    /// It is skipped, which keeps the links few.
+    Skip,
+    /// It is taken, so that the links include the 2-relative neighbourhood graph.
+    Keep,
+}
+
+/// The links, some of them twice; `None` if the budget runs out, or kept ties make too many.
 pub(super) fn candidate_links(
     points: &[Point],
     metric: Metric,
+    ties: Ties,
     budget: &mut Budget,
 ) -> Result<Option<Vec<Link>>, InputError> {
     geonetopt_geom_core::limits::check_points("points", points)?;
@@ -37,12 +47,13 @@ pub(super) fn candidate_links(
 
     let index = PointIndex::new(&kept.iter().map(|&point| points[point]).collect::<Vec<_>>())?;
     let mut search =
-        Search { index: &index, metric, cones: Cones::new(metric), queue: BinaryHeap::new() };
+        Search { index: &index, metric, ties, cones: Cones::new(metric), queue: BinaryHeap::new() };
     for (slot, entry) in index.entries().iter().enumerate() {
         let steps = search.around(slot, |other, length| {
             links.push(Link::new(kept[entry.index], kept[other], length));
         });
-        if budget.spend(8 * steps).is_err() {
+        let too_many = ties == Ties::Keep && links.len() > 2 * Graph::MAX_EDGES;
+        if too_many || budget.spend(8 * steps).is_err() {
             return Ok(None);
         }
     }
@@ -59,6 +70,7 @@ enum Step {
 struct Search<'a> {
     index: &'a PointIndex,
     metric: Metric,
+    ties: Ties,
     cones: Cones,
     /// By the bits of a distance, which order as it does.
     queue: BinaryHeap<Reverse<(u64, Step)>>,
@@ -69,7 +81,9 @@ impl Search<'_> {
     fn around(&mut self, slot: usize, mut take: impl FnMut(usize, f64)) -> usize {
         let entries = self.index.entries();
         let origin = &entries[slot].point;
-        let mut coverage = Coverage::default();
+        // What hides further points, and what will once the distance has grown past the last one taken.
+        let (mut coverage, mut pending) = (Coverage::default(), Coverage::default());
+        let mut last = 0;
         let mut steps = 0;
         self.queue.clear();
         let mut walk = self.index.walk_from(slot);
@@ -81,11 +95,22 @@ impl Search<'_> {
             }
             let Some(Reverse((distance, step))) = self.queue.pop() else { break };
             steps += 1;
+            if distance > last {
+                coverage = pending;
+            }
             match step {
                 Step::Point(other) => {
                     let entry = &entries[other as usize];
-                    if entry.point == *origin || coverage.admit(&self.cones, entry.point - origin) {
+                    let direction = entry.point - origin;
+                    if entry.point == *origin {
+                        take(entry.index, 0.0);
+                    } else if !coverage.hides_direction(direction) {
                         take(entry.index, f64::from_bits(distance));
+                        pending.add(&self.cones, direction);
+                        last = distance;
+                        if self.ties == Ties::Skip {
+                            coverage = pending;
+                        }
                     }
                 }
                 Step::Cell(cell) if coverage.hides(self.index.rect(cell), origin) => {}

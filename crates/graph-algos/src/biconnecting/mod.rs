@@ -1,6 +1,7 @@
 //! The few links between points that decide 2-connectivity at every range.
 
 mod cones;
+mod lunes;
 mod sectors;
 
 use geonetopt_api::{Budget, InputError};
@@ -9,6 +10,8 @@ use petgraph::unionfind::UnionFind;
 
 use crate::spanning::{extract_forest, sort_links};
 use crate::{Graph, Link, SearchTree};
+use cones::Ties;
+pub use lunes::relative_neighborhood_graph;
 
 /// Fewer than 2n links, shortest first, that stand in for all pairs of points: for every range, the
 /// links within it have the same components, blocks and cut vertices as all pairs within it.
@@ -36,7 +39,7 @@ pub fn biconnecting_links(
     budget: &mut Budget,
 ) -> Result<Option<Vec<Link>>, InputError> {
     let metric = metric.checked().map_err(|fault| fault.at("metric"))?;
-    let Some(mut candidates) = cones::candidate_links(points, metric, budget)? else {
+    let Some(mut candidates) = cones::candidate_links(points, metric, Ties::Skip, budget)? else {
         return Ok(None);
     };
     sort_links(&mut candidates);

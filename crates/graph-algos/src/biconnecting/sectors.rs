@@ -43,7 +43,7 @@ impl Cones {
 }
 
 /// The sectors that lie in the cones of at least one, and at least two, of the neighbours taken.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Coverage {
     once: u64,
     twice: u64,
@@ -54,16 +54,12 @@ impl Coverage {
         self.twice == u64::MAX
     }
 
-    /// Takes a neighbour in this direction, unless the direction is covered twice.
+    /// Takes a neighbour in this direction.
     #[inline]
-    pub(super) fn admit(&mut self, cones: &Cones, direction: Vector2<f64>) -> bool {
-        let sector = sector(direction);
-        let needed = self.twice >> sector & 1 == 0;
-        if needed {
-            self.twice |= self.once & cones.0[sector as usize];
-            self.once |= cones.0[sector as usize];
-        }
-        needed
+    pub(super) fn add(&mut self, cones: &Cones, direction: Vector2<f64>) {
+        let cone = cones.0[sector(direction) as usize];
+        self.twice |= self.once & cone;
+        self.once |= cone;
     }
 
     /// Whether a direction is covered twice.

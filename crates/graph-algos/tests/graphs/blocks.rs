@@ -1,6 +1,8 @@
 use geonetopt_api::Budget;
 use geonetopt_graph_algos::check::{self, Defect};
-use geonetopt_graph_algos::{BlockCutForest, Edge, Graph, biconnecting_links};
+use geonetopt_graph_algos::{
+    BlockCutForest, Edge, Graph, biconnecting_links, relative_neighborhood_graph,
+};
 use petgraph::algo::connected_components;
 use proptest::prelude::*;
 
@@ -31,6 +33,18 @@ proptest! {
             let verdict = check::biconnected(9, &graph.edges().collect::<Vec<_>>());
             prop_assert_eq!(verdict.err(), expected.first().map(|&node| Defect::CutVertex(node)));
         }
+    }
+
+    #[test]
+    fn the_neighborhood_graph_matches_its_definition(mut points in points(50), metric in metrics()) {
+        let first = geonetopt_geom_core::first_copies(&points);
+        let mut number = 0..;
+        points.retain(|_| number.next().is_some_and(|i| first[..i].iter().filter(|&&f| f == first[i]).count() < 2));
+        let length = |u: usize, v: usize| metric.length(&points[u], &points[v]);
+        let inside = |[u, v]: Edge| (0..points.len()).filter(|&w| length(u, w).max(length(v, w)) < length(u, v)).count();
+        let pairs = (0..points.len()).flat_map(|u| (0..u).map(move |v| [u, v]));
+        let expected = Graph::new(points.len(), pairs.filter(|&edge| inside(edge) < 2))?;
+        prop_assert_eq!(relative_neighborhood_graph(&points, metric)?, expected);
     }
 
     #[test]

@@ -1,7 +1,11 @@
 //! The solvers, and the steps that they share.
 
+mod beads;
 mod block_closure;
-mod one_by_one;
+mod for_range;
+mod local_search;
+mod moats;
+mod pieces;
 mod skeleton;
 
 use geonetopt_api::{Basis, Budget, InputError, Options, Outcome, SolveError, Solver};
@@ -9,18 +13,17 @@ use geonetopt_geom_core::Point;
 use geonetopt_graph_algos::{Edge, Graph, SearchTree, SpanningTree};
 
 pub use block_closure::BlockClosure;
+use block_closure::MAX_RELAYS;
+pub use for_range::{RelayCount, relays_for_range};
+pub use local_search::LocalSearch;
 use skeleton::Skeleton;
 
 use super::{RelayNetwork, Solution, Witness};
 
-pub(super) const ALL: &[&(dyn Solver<RelayNetwork> + Sync)] = &[&Auto, &BlockClosure];
+pub(super) const ALL: &[&(dyn Solver<RelayNetwork> + Sync)] = &[&Auto, &BlockClosure, &LocalSearch];
 
-/// `auto`: [`BlockClosure`] for up to one relay. With more, it places them one at a time, each as
-/// well as one relay can be placed, which need not be optimal.
-///
-/// The bound for more relays is the better of the witness and a theorem: no relay serves more than
-/// five leaf blocks (Brazil, Ras and Thomas, *The Bottleneck 2-Connected k-Steiner Network Problem
-/// for k ≤ 2*, Corollary 8).
+/// `auto`: [`BlockClosure`] for up to two relays. With more, [`LocalSearch`], which starts from the
+/// best design with two. Under one seed and work budget, more relays never give a longer link.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 
@@ -34,41 +37,46 @@ impl Solver<RelayNetwork> for Auto {
         instance: &RelayNetwork,
         options: &Options,
     ) -> Result<Outcome<RelayNetwork>, SolveError> {
-        run(instance, self.name(), options, |skeleton, budget| match instance.max_relays() {
-            0 | 1 => block_closure::solve(skeleton, instance.max_relays(), budget),
-            relays => one_by_one::solve(skeleton, relays, budget),
+        let relays = instance.max_relays();
+        run(instance, self.name(), options, |skeleton, budget| {
+            if relays <= MAX_RELAYS {
+                return block_closure::prove(skeleton, relays, budget);
+            }
+            let (start, _) = block_closure::solve(skeleton, MAX_RELAYS, budget)?;
+            local_search::improve(start, skeleton, relays, options.seed(), budget)
         })
     }
 }
 
-/// A 2-connected network on some points and relays.
+/// A 2-connected network: the skeleton's links within `range`, and relays with their edges.
 #[derive(Clone)]
 struct Design {
+    range: f64,
     relays: Vec<Point>,
     edges: Vec<Edge>,
     longest: f64,
 }
 
-/// A design, and a length that no design's longest link is below.
+/// A design, a witness, and a length that no design's longest link is below by other reasons.
 struct Found {
     design: Design,
+    witness: Witness,
     bound: f64,
     basis: Basis,
 }
 
-/// Passes the points' skeleton to `method`, and adds the witness.
+/// Passes the points' skeleton to `method`, unless a limit comes first.
 fn run(
     instance: &RelayNetwork,
     name: &str,
     options: &Options,
-    method: impl FnOnce(&Skeleton, &mut Budget) -> Result<Found, InputError>,
+    method: impl FnOnce(&Skeleton, &mut Budget) -> Result<Found, SolveError>,
 ) -> Result<Outcome<RelayNetwork>, SolveError> {
     let mut budget = Budget::new(options);
     let outcome =
         if let Some(skeleton) = Skeleton::new(instance.points(), instance.metric(), &mut budget)? {
-            let Found { design, bound, basis } = method(&skeleton, &mut budget)?;
-            let witness = skeleton.witness(instance.max_relays())?;
-            Outcome::new(instance, name, Solution::new(design.relays, design.edges), witness)?
+            let Found { design, witness, bound, basis } = method(&skeleton, &mut budget)?;
+            Outcome::new(instance, name, skeleton.solution(design), witness)?
                 .with_claim(instance, bound, basis)?
         } else {
             let tree = SpanningTree::minimum(instance.points(), instance.metric())?;

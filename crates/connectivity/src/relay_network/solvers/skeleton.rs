@@ -2,10 +2,11 @@
 
 use geonetopt_api::{Budget, InputError};
 use geonetopt_geom_core::{Metric, Point};
-use geonetopt_graph_algos::{BlockCutForest, Edge, Graph, Link, SearchTree, biconnecting_links};
+use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
+use geonetopt_graph_algos::{BlockCutForest, Graph, Link, SearchTree, biconnecting_links};
 
 use super::Design;
-use crate::relay_network::Witness;
+use crate::relay_network::{Solution, Witness};
 
 /// Points, and the few links that give their disk graph's blocks at every range.
 pub(super) struct Skeleton<'a> {
@@ -13,8 +14,12 @@ pub(super) struct Skeleton<'a> {
     pub metric: Metric,
     /// Shortest first.
     links: Vec<Link>,
-    /// The least range that connects the points.
-    pub connecting: f64,
+}
+
+/// A witness, and about what it proves.
+pub(super) struct Proof {
+    pub witness: Witness,
+    pub bound: f64,
 }
 
 impl<'a> Skeleton<'a> {
@@ -24,30 +29,38 @@ impl<'a> Skeleton<'a> {
         metric: Metric,
         budget: &mut Budget,
     ) -> Result<Option<Self>, InputError> {
-        Ok(biconnecting_links(points, metric, budget)?.map(|links| {
-            let mut sets =
-                geonetopt_graph_algos::petgraph::unionfind::UnionFind::<usize>::new(points.len());
-            let tree = links.iter().filter(|link| sets.union(link.ends[0], link.ends[1]));
-            let connecting = tree.fold(0.0, |_, link| link.length);
-            Self { points, metric, links, connecting }
-        }))
+        Ok(biconnecting_links(points, metric, budget)?.map(|links| Self { points, metric, links }))
     }
 
-    /// The link that makes the points 2-connected.
-    pub(super) fn longest(&self) -> Option<&Link> {
-        self.links.last()
+    pub(super) fn places(&self, points: &[usize]) -> Vec<Point> {
+        points.iter().map(|&point| self.points[point]).collect()
+    }
+
+    /// The links within `range`, and those beyond.
+    pub(super) fn split(&self, range: f64) -> (&[Link], &[Link]) {
+        self.links.split_at(self.links.partition_point(|link| link.length <= range))
+    }
+
+    /// The length of the longest link within `range`.
+    pub(super) fn longest_within(&self, range: f64) -> f64 {
+        self.split(range).0.last().map_or(0.0, |link| link.length)
     }
 
     /// The best design without relays.
     pub(super) fn unaided(&self) -> Design {
-        let longest = self.longest().map_or(0.0, |link| link.length);
-        Design { relays: Vec::new(), edges: self.edges(longest).collect(), longest }
+        let range = self.longest_within(f64::INFINITY);
+        Design { range, relays: Vec::new(), edges: Vec::new(), longest: range }
     }
 
-    /// The ranges at which the blocks change, from `least` up.
-    pub(super) fn thresholds(&self, least: f64) -> Vec<f64> {
-        let mut lengths: Vec<f64> =
-            self.links.iter().map(|link| link.length).filter(|&length| length >= least).collect();
+    pub(super) fn solution(&self, design: Design) -> Solution {
+        let links = self.split(design.range).0.iter().map(|link| link.ends);
+        Solution::new(design.relays, links.chain(design.edges))
+    }
+
+    /// Zero, and the ranges at which the blocks change.
+    pub(super) fn thresholds(&self) -> Vec<f64> {
+        let mut lengths = vec![0.0];
+        lengths.extend(self.links.iter().map(|link| link.length));
         lengths.dedup();
         lengths
     }
@@ -58,12 +71,8 @@ impl<'a> Skeleton<'a> {
         (threshold * (1.0 - error)).next_down().max(0.0)
     }
 
-    pub(super) fn edges(&self, range: f64) -> impl Iterator<Item = Edge> + '_ {
-        self.links.iter().take_while(move |link| link.length <= range).map(|link| link.ends)
-    }
-
-    fn graph(&self, range: f64) -> Result<Graph, InputError> {
-        Graph::new(self.points.len(), self.edges(range))
+    pub(super) fn graph(&self, range: f64) -> Result<Graph, InputError> {
+        Graph::new(self.points.len(), self.split(range).0.iter().map(|link| link.ends))
     }
 
     pub(super) fn blocks(&self, range: f64) -> Result<BlockCutForest, InputError> {
@@ -72,24 +81,31 @@ impl<'a> Skeleton<'a> {
 
     /// The work of [`Self::blocks`], in a budget's units.
     pub(super) fn effort(&self) -> usize {
-        32 * self.links.len()
+        16 * self.links.len()
     }
 
     /// The split just below the connecting range, or the cut vertex just below the 2-connecting
     /// range: whichever proves more with this many relays.
-    pub(super) fn witness(&self, relays: usize) -> Result<Witness, InputError> {
-        let Some(longest) = self.longest().map(|link| link.length).filter(|&length| length > 0.0)
-        else {
-            return Ok(Witness::Trivial);
-        };
-        if longest / (relays + 1) as f64 > self.connecting / (relays / 2 + 1) as f64 {
+    pub(super) fn proof(&self, relays: usize) -> Result<Proof, InputError> {
+        let longest = self.longest_within(f64::INFINITY);
+        if longest == 0.0 {
+            return Ok(Proof { witness: Witness::Trivial, bound: 0.0 });
+        }
+        let mut sets = UnionFind::<u32>::new(self.points.len());
+        let tree = self.links.iter().filter(|l| sets.union(l.ends[0] as u32, l.ends[1] as u32));
+        let connecting = tree.fold(0.0, |_, link| link.length);
+        let by_split = connecting / (relays / 2 + 1) as f64;
+        let bound = longest / (relays + 1) as f64;
+        if bound > by_split {
             let graph = self.graph(longest.next_down())?;
             let vertex = BlockCutForest::new(&graph).cut_vertices().next();
             if let Some(vertex) = vertex {
-                return Ok(Witness::CutVertex { vertex, side: smaller_part(&graph, Some(vertex)) });
+                let side = smaller_part(&graph, Some(vertex));
+                return Ok(Proof { witness: Witness::CutVertex { vertex, side }, bound });
             }
         }
-        Ok(Witness::Split { side: smaller_part(&self.graph(self.connecting.next_down())?, None) })
+        let side = smaller_part(&self.graph(connecting.next_down())?, None);
+        Ok(Proof { witness: Witness::Split { side }, bound: by_split })
     }
 }
 

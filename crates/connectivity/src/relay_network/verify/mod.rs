@@ -1,5 +1,7 @@
 //! The checker. It shares distances with the solvers, and nothing else.
 
+mod moats;
+
 use geonetopt_api::{Certificate, Fault, InputError};
 use geonetopt_geom_core::limits::{check_index, check_points, check_subset};
 use geonetopt_geom_core::{Point, closest_pair};
@@ -17,6 +19,12 @@ pub enum Violation {
     /// The links do not survive every failure.
     #[error(transparent)]
     Edges(#[from] Defect),
+    /// The moats of a witness do not hold more relays than are allowed.
+    #[error("the moats hold only {held} relays")]
+    TooFewHeld {
+        /// The number that they hold.
+        held: usize,
+    },
 }
 
 pub(super) fn evaluate(instance: &RelayNetwork, solution: &Solution) -> Result<f64, Violation> {
@@ -39,6 +47,7 @@ impl Certificate<RelayNetwork> for Witness {
         let points = instance.points();
         let (side, failed, relays) = match self {
             Self::Trivial => return Ok(0.0),
+            Self::Moats { moats } => return moats::bound(instance, moats),
             Self::Split { side } => (side, None, instance.max_relays() / 2),
             Self::CutVertex { vertex, side } => {
                 check_index(*vertex, points.len()).map_err(|fault| fault.at("vertex"))?;
@@ -52,8 +61,6 @@ impl Certificate<RelayNetwork> for Witness {
         }
         let gap = closest_pair(&halves[0], &halves[1], instance.metric())?
             .map_or(0.0, |pair| pair.distance);
-        let links = relays as f64 + 1.0;
-        let share = gap / links;
-        Ok(if share.mul_add(links, -gap) > 0.0 { share.next_down() } else { share })
+        Ok(moats::share(gap, relays + 1))
     }
 }

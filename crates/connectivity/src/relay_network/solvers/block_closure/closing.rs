@@ -1,0 +1,174 @@
+//! The search for an optimal block closure at one range: its colours, its disks and its best so far.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use geonetopt_api::{Budget, InputError, SolveError};
+use geonetopt_geom_core::{Palette, Point, Rect};
+use geonetopt_graph_algos::Edge;
+
+use crate::relay_network::solvers::{Design, Skeleton};
+
+/// Two values this close, relative, are not worth telling apart.
+const TOLERANCE: f64 = 2e-7;
+
+/// One relay, or two adjacent ones, placed for some colours.
+#[derive(Clone)]
+pub(super) struct Placed {
+    relays: Vec<Point>,
+    /// For each colour, the point that is linked.
+    pub neighbors: Vec<usize>,
+    /// How many of the neighbours are the first relay's.
+    first: usize,
+    pub radius: f64,
+    /// No placement for these colours has a smaller radius.
+    pub bound: f64,
+}
+
+/// Every case of the analysis ends in [`Self::offer`] or [`Self::rule_out`], so the least of their
+/// bounds holds for all closures.
+pub(super) struct Closing<'a> {
+    skeleton: &'a Skeleton<'a>,
+    palette: Palette,
+    /// The points of each colour.
+    members: Vec<Vec<usize>>,
+    disks: BTreeMap<Vec<usize>, Placed>,
+    /// From the range of the links among the points, to the radius to beat.
+    sought: Range<f64>,
+    best: Option<(Vec<Point>, Vec<Edge>)>,
+    bound: f64,
+}
+
+impl<'a> Closing<'a> {
+    pub(super) fn new(skeleton: &'a Skeleton, sought: Range<f64>) -> Result<Self, InputError> {
+        Ok(Self {
+            skeleton,
+            palette: Palette::new(skeleton.metric)?,
+            members: Vec::new(),
+            disks: BTreeMap::new(),
+            sought,
+            best: None,
+            bound: f64::INFINITY,
+        })
+    }
+
+    /// Gives a colour to some points.
+    pub(super) fn color(&mut self, members: Vec<usize>) -> Result<usize, InputError> {
+        let color = self.palette.add(&self.skeleton.places(&members))?;
+        self.members.push(members);
+        Ok(color)
+    }
+
+    pub(super) fn members(&self, color: usize) -> &[usize] {
+        &self.members[color]
+    }
+
+    /// The points that may share a relay with each of these colours, below the radius to beat.
+    pub(super) fn near(&self, colors: &[usize]) -> Vec<usize> {
+        let points = self.skeleton.points;
+        let around = |&color: &usize| Rect::around(self.members[color].iter().map(|&p| &points[p]));
+        let rects: Vec<Rect> = colors.iter().filter_map(around).collect();
+        let close = |point: &Point, rect: &Rect| {
+            self.skeleton.metric.within(point, &rect.nearest(point), 2.0 * self.sought.end)
+        };
+        (0..points.len()).filter(|&p| rects.iter().all(|rect| close(&points[p], rect))).collect()
+    }
+
+    /// The best place for a relay that reaches each of these colours.
+    pub(super) fn disk(
+        &mut self,
+        colors: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Placed, SolveError> {
+        if let Some(placed) = self.disks.get(colors) {
+            return Ok(placed.clone());
+        }
+        let placed = self.place(&[colors], budget)?;
+        self.disks.insert(colors.to_vec(), placed.clone());
+        Ok(placed)
+    }
+
+    /// The best places for one relay, or for two adjacent ones.
+    pub(super) fn place(
+        &mut self,
+        colors: &[&[usize]],
+        budget: &mut Budget,
+    ) -> Result<Placed, SolveError> {
+        let sought = self.sought.clone();
+        let found = match *colors {
+            [first, second] => self.palette.linked_disks([first, second], sought, budget)?,
+            _ => self.palette.disk(colors[0], sought, budget)?,
+        };
+        budget.spend(100 * found.members.len())?;
+        let picks = colors.concat().into_iter().zip(found.members);
+        Ok(Placed {
+            relays: found.centers,
+            neighbors: picks.map(|(color, member)| self.members[color][member]).collect(),
+            first: colors[0].len(),
+            radius: found.radius,
+            bound: found.bound,
+        })
+    }
+
+    /// Whether a case that contains these placements may still matter. If not, it is ruled out.
+    pub(super) fn may_gain(&mut self, parts: &[&Placed]) -> bool {
+        let bound = parts.iter().map(|part| part.bound).fold(0.0, f64::max);
+        let hopeless = self.is_done() || bound >= self.sought.end * (1.0 - TOLERANCE);
+        if hopeless {
+            self.rule_out(bound);
+        }
+        !hopeless
+    }
+
+    /// Ends a case in which no closure has a radius below `bound`.
+    pub(super) fn rule_out(&mut self, bound: f64) {
+        self.bound = self.bound.min(bound);
+    }
+
+    /// Ends a case in which nothing is below the radius to beat.
+    pub(super) fn rule_out_as_too_far(&mut self) {
+        self.rule_out(self.skeleton.just_below(self.sought.end));
+    }
+
+    /// Ends a case with its best closure.
+    pub(super) fn offer(&mut self, parts: &[&Placed]) {
+        self.rule_out(parts.iter().map(|part| part.bound).fold(0.0, f64::max));
+        let radius = parts.iter().map(|part| part.radius).fold(self.sought.start, f64::max);
+        if radius >= self.sought.end {
+            return;
+        }
+        let (mut relays, mut edges) = (Vec::new(), Vec::new());
+        for part in parts {
+            let node = self.skeleton.points.len() + relays.len();
+            let relay_of = |place: usize| node + usize::from(place >= part.first);
+            edges.extend(part.neighbors.iter().enumerate().map(|(at, &p)| [p, relay_of(at)]));
+            edges.extend((part.relays.len() == 2).then_some([node, node + 1]));
+            relays.extend(&part.relays);
+        }
+        (self.best, self.sought.end) = (Some((relays, edges)), radius);
+    }
+
+    /// Whether the relays already need no longer links than the points do.
+    pub(super) fn is_done(&self) -> bool {
+        self.sought.is_empty()
+    }
+
+    /// No closure has a smaller radius.
+    pub(super) fn bound(&self) -> f64 {
+        if self.is_done() { 0.0 } else { self.bound }
+    }
+
+    pub(super) fn into_design(self) -> Option<Design> {
+        let (relays, edges) = self.best?;
+        Some(Design { range: self.sought.start, relays, edges, longest: self.sought.end })
+    }
+}
+
+/// The ways to share the leaf blocks between two relays. The second always has the last of them.
+pub(super) fn splits(leaves: &[usize]) -> impl Iterator<Item = [Vec<usize>; 2]> + '_ {
+    (0..1_usize << leaves.len().saturating_sub(1)).map(move |mask| {
+        [1, 0].map(|side| {
+            (0..leaves.len()).filter(|leaf| mask >> leaf & 1 == side).map(|at| leaves[at]).collect()
+        })
+    })
+}

@@ -1,0 +1,155 @@
+//! Algorithms 1 and 2 of Brazil, Ras and Thomas.
+
+mod closing;
+mod connected;
+mod disconnected;
+
+use geonetopt_api::{Basis, Budget, Options, Outcome, SolveError, Solver};
+
+use super::pieces::{DEMAND_PER_RELAY, Piece, demand};
+use super::{Design, Found, Skeleton, moats, run};
+use crate::relay_network::RelayNetwork;
+use closing::Closing;
+
+/// `block-closure`: searches the range for the links among the points, and at each range places the
+/// relays that best close the blocks which those links leave.
+///
+/// Every leaf block needs a relay next to its inside. One relay therefore goes to the centre of their
+/// smallest colour-spanning disk. With two, each way to share out the leaf blocks is tried, by the
+/// cases of the paper's section 4.2. Without a relay, the answer is the least range that leaves one
+/// block.
+///
+/// It departs from the paper as follows.
+///
+/// - The links come from [`biconnecting_links`](geonetopt_graph_algos::biconnecting_links), which keeps
+///   the blocks of the 2-relative neighbourhood graph with fewer links.
+/// - The search starts from the longest link with doubling steps, and then bisects.
+/// - Disks and adjacent relays are placed by a [`Palette`](geonetopt_geom_core::Palette), to 10⁻⁷, and
+///   not by farthest-colour Voronoi diagrams and a quartic.
+/// - Where both relays meet an isolated block in one point, that point is denied to each in turn.
+///
+/// - **Applies to** at most two relays, in every metric.
+/// - **Guarantee:** optimal, unless a limit stops it.
+/// - **Complexity:** about O(n log n) time.
+/// - **Certificate:** a [`Witness`](crate::relay_network::Witness) that proves the optimum without
+///   a relay, and often with. What it leaves open stands on the search.
+/// - **Errors:** [`SolveError::NotApplicable`] with more than two relays.
+/// - **Reference:** Brazil, Ras and Thomas, *The Bottleneck 2-Connected k-Steiner Network Problem
+///   for k ≤ 2*.
+///
+/// ```
+/// use geonetopt::prelude::*;
+/// use geonetopt::relay_network::BlockClosure;
+///
+/// let row = [[0.0, 0.0], [3.0, 0.0], [6.0, 0.0]];
+/// let range = |relays| -> Result<f64, Box<dyn std::error::Error>> {
+///     Ok(BlockClosure.solve(&RelayNetwork::new(row, relays)?, &Options::new())?.objective())
+/// };
+/// assert_eq!((range(0)?, range(1)?), (6.0, 3.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct BlockClosure;
+
+/// The most relays that the method places.
+pub(super) const MAX_RELAYS: usize = 2;
+
+impl Solver<RelayNetwork> for BlockClosure {
+    fn name(&self) -> &'static str {
+        "block-closure"
+    }
+
+    fn solve(
+        &self,
+        instance: &RelayNetwork,
+        options: &Options,
+    ) -> Result<Outcome<RelayNetwork>, SolveError> {
+        let relays = instance.max_relays();
+        if relays > MAX_RELAYS {
+            return Err(SolveError::NotApplicable { needs: "at most two relays" });
+        }
+        run(instance, self.name(), options, |skeleton, budget| prove(skeleton, relays, budget))
+    }
+}
+
+/// The best design with at most two relays, and the best witness for it.
+pub(super) fn prove(
+    skeleton: &Skeleton,
+    relays: usize,
+    budget: &mut Budget,
+) -> Result<Found, SolveError> {
+    let (design, bound) = solve(skeleton, relays, budget)?;
+    let mut proof = skeleton.proof(relays)?;
+    budget.attempt(|budget| moats::raise(&mut proof, skeleton, relays, design.longest, budget))?;
+    Ok(Found { design, witness: proof.witness, bound, basis: Basis::Search })
+}
+
+/// The best design with at most two relays, and a length that no such design stays below.
+pub(super) fn solve(
+    skeleton: &Skeleton,
+    relays: usize,
+    budget: &mut Budget,
+) -> Result<(Design, f64), SolveError> {
+    let (mut design, mut bound) = (skeleton.unaided(), 0.0);
+    for count in 1..=relays {
+        budget.attempt(|budget| {
+            // The design with one relay fewer is the one to beat, but its bound no longer holds.
+            bound = 0.0;
+            search(skeleton, count, &mut design, &mut bound, budget)
+        })?;
+    }
+    Ok((design, bound))
+}
+
+fn search(
+    skeleton: &Skeleton,
+    relays: usize,
+    design: &mut Design,
+    bound: &mut f64,
+    budget: &mut Budget,
+) -> Result<(), SolveError> {
+    let thresholds = skeleton.thresholds();
+    // The blocks are the same from each threshold up to the next. From the last on there is only one.
+    let (mut low, mut high) = (0, thresholds.partition_point(|&range| range < design.longest));
+    let mut stride = 1;
+    while low < high {
+        budget.spend(skeleton.effort())?;
+        let place = high.saturating_sub(stride).max(low.midpoint(high));
+        let (range, limit) = (thresholds[place], thresholds[place + 1].min(design.longest));
+        let closing = close(skeleton, relays, range..limit, budget)?;
+        // A design that stays below the next threshold has at most these links among the points.
+        *bound = bound.max(closing.bound().min(skeleton.just_below(limit)));
+        let Some(closure) = closing.into_design() else {
+            low = place + 1;
+            continue;
+        };
+        if closure.longest > range {
+            low = place;
+        }
+        (*design, high, stride) = (closure, place, 2 * stride);
+    }
+    Ok(())
+}
+
+/// Places the relays for the links within `sought.start`, if they can stay below `sought.end`.
+fn close<'a>(
+    skeleton: &'a Skeleton,
+    relays: usize,
+    sought: std::ops::Range<f64>,
+    budget: &mut Budget,
+) -> Result<Closing<'a>, SolveError> {
+    let graph = skeleton.graph(sought.start)?;
+    let forest = geonetopt_graph_algos::BlockCutForest::new(&graph);
+    let pieces = Piece::all(&forest);
+    let mut closing = Closing::new(skeleton, sought)?;
+    if demand(&pieces) > DEMAND_PER_RELAY * relays {
+        return Ok(closing);
+    }
+    if forest.component_count() == 1 {
+        connected::close(&mut closing, &graph, &forest, pieces, relays, budget)?;
+    } else if relays == 2 {
+        // A lone relay may fail, so with one the points must be connected without it.
+        disconnected::close(&mut closing, &graph, pieces, budget)?;
+    }
+    Ok(closing)
+}

@@ -1,0 +1,36 @@
+//! The parts of a graph that need more links before it is 2-connected.
+
+use geonetopt_graph_algos::BlockCutForest;
+
+/// In any norm, at most five points within a range of a relay are out of range of each other.
+pub(super) const DEMAND_PER_RELAY: usize = 5;
+
+/// A leaf block or an isolated block, in a graph of several blocks.
+pub(super) struct Piece {
+    /// Its nodes that are no cut vertices.
+    pub inside: Vec<usize>,
+    /// The cut vertex of a leaf block.
+    pub hinge: Option<usize>,
+}
+
+impl Piece {
+    pub(super) fn all(forest: &BlockCutForest) -> Vec<Self> {
+        let piece = |block: &[usize]| {
+            let (hinges, inside): (Vec<_>, _) =
+                block.iter().partition(|&&node| forest.is_cut_vertex(node));
+            Self { inside, hinge: hinges.first().copied() }
+        };
+        let ends = forest.leaf_blocks().chain(forest.isolated_blocks());
+        ends.filter(|_| forest.blocks().len() > 1).map(piece).collect()
+    }
+
+    /// The number of different relays that it needs links to.
+    pub(super) fn demand(&self) -> usize {
+        if self.hinge.is_some() { 1 } else { 2 }
+    }
+}
+
+/// The paper's b(G).
+pub(super) fn demand(pieces: &[Piece]) -> usize {
+    pieces.iter().map(Piece::demand).sum()
+}
