@@ -38,9 +38,9 @@ pub use metric::Metric;
 pub use nalgebra;
 pub use point::{Coordinates, IntoCoordinates, IntoPoint, Point, PointCloud, first_copies};
 pub use predicates::{crosses_ray, orientation};
-pub use region::{Region, separation};
+pub use region::{Convex, Region, separation};
 pub use search::{
-    Cell, DiskIndex, Entry, Farthest, FarthestIndex, Pair, PointIndex, PointPool, Rect, Summary,
-    Walk, closest_pair,
+    Cell, DiskIndex, DiskSupply, Entry, Farthest, FarthestIndex, Pair, PointIndex, PointPool, Rect,
+    Summary, Walk, closest_pair,
 };
 pub use strip::Strip;

@@ -2,7 +2,7 @@
 //!
 //! Pick one point in each region, and a spanning tree on them, so that the longest edge is least.
 //! It is NP-hard, even for pairs of points. Chambers et al. (*Connectivity Graphs of Uncertainty
-//! Regions*) measure α, which is half of this objective.
+//! Regions*) measure α, which is half of this objective: see [`alpha`].
 //!
 //! ```
 //! use geonetopt::prelude::*;
@@ -21,6 +21,12 @@ mod verify;
 
 pub use instance::BestCaseConnectivity;
 pub use solution::{Solution, Witness};
-pub use solvers::{Auto, Centers, CinchUp};
+pub use solvers::{Auto, Centers, CinchUp, CriticalPaths, Exact, LocalSearch};
 
 pub use crate::placement::{PlacedTree, Violation};
+
+/// The paper's α for an outcome: half the longest edge, which is the radius at which disks around the
+/// points form a connected set.
+pub fn alpha(outcome: &geonetopt_api::Outcome<BestCaseConnectivity>) -> f64 {
+    outcome.objective() / 2.0
+}

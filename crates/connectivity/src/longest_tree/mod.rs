@@ -23,6 +23,6 @@ mod verify;
 
 pub use instance::LongestTree;
 pub use solution::{Solution, Witness};
-pub use solvers::{Auto, RefinedStars, TwoStars};
+pub use solvers::{Auto, Exact, LocalSearch, RefinedStars, TwoStars};
 
 pub use crate::placement::{PlacedTree, Violation};

@@ -3,7 +3,7 @@
 //! Here the roles are swapped. The *objective* is a range that provably connects every placement,
 //! and the certificate shows that. The *solution* is an adversary's placement, and the *bound* is
 //! the range that it needs. The least safe range lies between the two. Chambers et al.
-//! (*Connectivity Graphs of Uncertainty Regions*) measure α, which is half the range.
+//! (*Connectivity Graphs of Uncertainty Regions*) measure α, which is half the range: see [`alpha`].
 //!
 //! ```
 //! use geonetopt::prelude::*;
@@ -22,6 +22,12 @@ mod verify;
 
 pub use instance::WorstCaseConnectivity;
 pub use solution::{Solution, Witness};
-pub use solvers::{Auto, Centers};
+pub use solvers::{Auto, Centers, Exact};
 
 pub use crate::placement::Violation;
+
+/// The paper's α for an outcome: half the safe range, which is the radius at which disks around the
+/// points form a connected set in every placement.
+pub fn alpha(outcome: &geonetopt_api::Outcome<WorstCaseConnectivity>) -> f64 {
+    outcome.objective() / 2.0
+}

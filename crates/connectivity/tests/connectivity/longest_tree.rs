@@ -22,6 +22,9 @@ proptest! {
         }
         prop_assert!(TwoStars.solve(&instance, &Options::new())?.objective() >= 0.5 * optimum);
         prop_assert!(RefinedStars.solve(&instance, &Options::new())?.objective() >= 0.511 * optimum);
+        let exact = instance.solve()?;
+        prop_assert!(exact.status() == Status::Optimal && exact.objective() >= optimum * (1.0 - 1e-6));
+        prop_assert!(exact.bound() >= optimum * (1.0 - 1e-15));
         let understated = Witness::Reaches { reaches: vec![reach; sets.len()] };
         prop_assert!(understated.check(&instance)? >= optimum);
     }
@@ -29,10 +32,36 @@ proptest! {
     #[test]
     fn every_kind_of_region_works(regions in any_regions()) {
         let instance = LongestTree::new(regions.clone())?;
-        let report = instance.verify(&instance.solve()?)?;
+        let report = instance.solve()?;
+        instance.verify(&report)?;
+        prop_assert_eq!(report.status(), Status::Optimal);
         let far: Vec<Point> = regions.iter().map(|region| Point::from_slice(&region.farthest(&[3.0, 3.0]))).collect();
-        prop_assert!(longest(&far) <= report.bound() && 0.511 * longest(&far) <= report.objective());
+        prop_assert!(longest(&far) <= report.bound() * (1.0 + 1e-14) && 0.511 * longest(&far) <= report.objective());
     }
+}
+
+/// The paper's almost tight example.
+#[test]
+fn refined_stars_can_lose_almost_half() {
+    let (count, side) = (400, 1.0 - 1.0 / 399.0_f64);
+    let apex = [0.0, (side * side - 0.25).sqrt()];
+    let below = (2..count).map(|i| Region::point([f64::from(i) * 1e-7, apex[1] - side]));
+    let sides = [-0.5, 0.5].map(|x| Region::segment([x, 0.0], apex));
+    let instance = LongestTree::new(sides.into_iter().chain(below)).unwrap();
+    let stars = RefinedStars.solve(&instance, &Options::new()).unwrap();
+    let best = instance.solve().unwrap();
+    assert!((0.517..0.525).contains(&(stars.objective() / best.objective())));
+    assert!(best.objective() >= f64::from(count - 2) * (1.0 - 1e-9));
+}
+
+#[test]
+fn balls_and_sets_work_in_five_dimensions() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut point = || [(); 5].map(|()| rng.f64());
+    let sets: Vec<_> = (0..12).map(|_| Region::point_set([point(), point(), point()])).collect();
+    assert_eq!(LongestTree::new(sets).unwrap().solve().unwrap().status(), Status::Optimal);
+    let balls = LongestTree::new((0..12).map(|_| Region::ball(point(), 0.1))).unwrap();
+    assert!(balls.solve().unwrap().gap() < 0.02);
 }
 
 #[test]

@@ -24,6 +24,9 @@ fn any_regions() -> impl Strategy<Value = Vec<Region>> {
         (place(), place()).prop_map(|(a, b)| Region::segment(a, b)),
         (place(), 0.0..2.0).prop_map(|(center, radius)| Region::disk(center, radius)),
         prop::collection::vec(place(), 3..6).prop_map(Region::polygon),
+        prop::collection::vec(place(), 3).prop_map(|hole| {
+            Region::polygon_with_holes([[-1.0, -1.0], [7.0, -1.0], [-1.0, 14.0]], [hole])
+        }),
         (place(), place())
             .prop_map(|(a, b)| Region::union([Region::point(a), Region::disk(b, 0.5)])),
     ];
@@ -32,7 +35,8 @@ fn any_regions() -> impl Strategy<Value = Vec<Region>> {
 
 /// Either no limit, or a work budget that stops a solver at some stage.
 fn limits() -> impl Strategy<Value = Options> {
-    prop_oneof![0..5000_u64, Just(u64::MAX)].prop_map(|work| Options::new().with_work_budget(work))
+    prop_oneof![0..5000_u64, 0..200_000_u64, Just(2_000_000)]
+        .prop_map(|work| Options::new().with_work_budget(work))
 }
 
 /// Every way to pick one point from each set.

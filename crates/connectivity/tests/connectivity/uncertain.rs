@@ -1,4 +1,4 @@
-use geonetopt_api::{Certificate, Instance, Options, Solver, Status};
+use geonetopt_api::{Certificate, Instance, Options, SolveError, Solver, Status};
 use geonetopt_connectivity::best_case::{self, BestCaseConnectivity, CinchUp, Violation};
 use geonetopt_connectivity::worst_case::{self, WorstCaseConnectivity};
 use geonetopt_geom_core::{Metric, Point, Region};
@@ -22,14 +22,17 @@ fn check_both(
         WorstCaseConnectivity::new(regions.to_vec())?,
     );
     for solver in BestCaseConnectivity::SOLVERS {
-        prop_assert!(
-            best.verify(&solver.solve(&best, options)?)?.bound() <= least(needed.to_vec())
-        );
+        let outcome = match solver.solve(&best, options) {
+            Err(SolveError::NotApplicable { .. }) => continue,
+            outcome => outcome?,
+        };
+        best.verify(&outcome)?;
+        prop_assert!(outcome.bound() <= least(needed.to_vec()), "{outcome:?}");
     }
     for solver in WorstCaseConnectivity::SOLVERS {
-        prop_assert!(
-            worst.verify(&solver.solve(&worst, options)?)?.objective() >= greatest(needed.to_vec())
-        );
+        let outcome = solver.solve(&worst, options)?;
+        worst.verify(&outcome)?;
+        prop_assert!(outcome.objective() >= greatest(needed.to_vec()), "{outcome:?}");
     }
     let (best, worst) = (best.solve_with(options)?, worst.solve_with(options)?);
     Ok([(best.objective(), best.bound()), (worst.objective(), worst.bound())])
@@ -42,6 +45,53 @@ proptest! {
         let regions: Vec<Region> = sets.iter().map(Region::points).collect();
         let [(best, _), (_, worst)] = check_both(&regions, &needed, &options)?;
         prop_assert!(best >= least(needed.clone()) && worst <= greatest(needed));
+    }
+
+    #[test]
+    fn point_sets_are_solved_exactly(sets in point_sets()) {
+        let needed: Vec<f64> = placements(&sets).iter().map(|points| range_needed(points)).collect();
+        let regions: Vec<Region> = sets.iter().map(Region::points).collect();
+        let [best, worst] = check_both(&regions, &needed, &Options::new())?;
+        prop_assert!(best.0 <= best.1 * (1.0 + 1e-6) && worst.0 <= worst.1 * (1.0 + 1e-6), "{best:?} {worst:?}");
+    }
+
+    /// The two methods share nothing but the start, so each checks the other's bound.
+    #[test]
+    fn both_exact_methods_agree_on_segments(
+        points in prop::collection::vec(place(), 0..7),
+        ends in prop::collection::vec((place(), place(), any::<bool>()), 1..5),
+    ) {
+        let segment = |&(a, b, upright): &(Point, Point, bool)| Region::segment(a, if upright { Point::new(a.x, b.y) } else { b });
+        let instance = BestCaseConnectivity::new(points.iter().map(Region::point).chain(ends.iter().map(segment)))?;
+        let paths = best_case::CriticalPaths.solve(&instance, &Options::new())?;
+        let search = best_case::Exact.solve(&instance, &Options::new())?;
+        prop_assert!(paths.bound() <= search.objective() && search.bound() <= paths.objective());
+        let is_proved = |outcome: &geonetopt_api::Outcome<_>| outcome.status() == Status::Optimal || outcome.objective() < 1e-7;
+        prop_assert!(is_proved(&paths) && is_proved(&search), "{paths:?} {search:?}");
+    }
+
+    /// Points picked from the regions make a finite instance, whose optimum is neither better nor worse.
+    #[test]
+    fn every_kind_is_proved_and_unbeaten_by_samples(regions in any_regions(), lures in prop::collection::vec(place(), 6)) {
+        let instance = BestCaseConnectivity::new(regions.clone())?;
+        let outcome = instance.solve()?;
+        prop_assert!(outcome.status() == Status::Optimal || outcome.objective() < 1e-7, "{outcome:?}");
+        let local = best_case::LocalSearch.solve(&instance, &Options::new())?.objective();
+        prop_assert!(outcome.bound() <= local && local <= CinchUp.solve(&instance, &Options::new())?.objective());
+        let samples: Vec<Region> = regions.iter().map(|region| Region::points(lures.iter().map(|lure| region.nearest(lure)))).collect();
+        let work = Options::new().with_work_budget(3_000_000);
+        prop_assert!(outcome.bound() <= BestCaseConnectivity::new(samples.clone())?.solve_with(&work)?.objective());
+        let safe = WorstCaseConnectivity::new(regions)?.solve_with(&work)?.objective();
+        prop_assert!(WorstCaseConnectivity::new(samples)?.solve_with(&work)?.bound() <= safe);
+    }
+
+    #[test]
+    fn the_safe_tree_is_a_bottleneck_tree(regions in any_regions()) {
+        let instance = WorstCaseConnectivity::new(regions.clone())?;
+        let confirmed = instance.verify(&instance.solve_with(&Options::new().with_work_budget(200_000))?)?.objective();
+        let numbers: Vec<Point> = (0..regions.len()).map(|i| Point::new(i as f64, 0.0)).collect();
+        let least = greatest(prim(&numbers, |a, b| regions[a.x as usize].greatest_distance(&regions[b.x as usize])));
+        prop_assert!(confirmed <= least * (1.0 + 1e-6), "{confirmed} against {least}");
     }
 
     #[test]
@@ -59,6 +109,8 @@ proptest! {
         prop_assert!(CinchUp.solve(&best, &Options::new())?.objective() <= plain.objective());
         let safe = worst_case::Centers.solve(&worst, &Options::new())?;
         prop_assert!((safe.objective() - range_needed(&centers) - 2.0 * radius).abs() < 1e-12);
+        let hardest = worst.solve_with(&Options::new().with_work_budget(100_000))?.bound();
+        prop_assert!(safe.objective() <= 2.0 * hardest + 1e-12 && safe.objective() <= hardest + 2.0 * radius + 1e-12);
     }
 
     #[test]
@@ -74,9 +126,13 @@ proptest! {
 fn cinching_three_tangent_disks_gives_one() {
     let disks =
         [[0.0, 0.0], [2.0, 0.0], [1.0, 3_f64.sqrt()]].map(|center| Region::disk(center, 1.0));
-    let outcome =
-        CinchUp.solve(&BestCaseConnectivity::new(disks).unwrap(), &Options::new()).unwrap();
-    assert!((outcome.objective() - 1.0).abs() < 1e-12);
+    let instance = BestCaseConnectivity::new(disks).unwrap();
+    assert!((CinchUp.solve(&instance, &Options::new()).unwrap().objective() - 1.0).abs() < 1e-12);
+    let optimum = 1_f64.hypot(3_f64.sqrt() - 1.0) - 1.0;
+    let outcome = instance.solve().unwrap();
+    assert!(
+        outcome.bound() <= optimum && (best_case::alpha(&outcome) - optimum / 2.0).abs() < 1e-7
+    );
 }
 
 #[test]

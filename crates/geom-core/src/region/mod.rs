@@ -1,5 +1,6 @@
 //! Regions: the places where an uncertain point may be.
 
+mod convex;
 mod pieces;
 mod placing;
 mod separation;
@@ -7,6 +8,7 @@ mod separation;
 use geonetopt_api::{Fault, InputError};
 use serde::{Deserialize, Deserializer, Serialize};
 
+pub use convex::Convex;
 pub use separation::separation;
 
 use crate::limits::{MAX_COORDINATE, check_count, check_length};

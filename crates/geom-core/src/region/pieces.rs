@@ -37,7 +37,7 @@ impl<P: Coordinates> Region<P> {
         })
     }
 
-    fn sides(&self) -> impl Iterator<Item = (&P, &P)> {
+    pub(super) fn sides(&self) -> impl Iterator<Item = (&P, &P)> {
         self.rings().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)))
     }
 

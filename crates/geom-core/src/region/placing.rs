@@ -105,7 +105,10 @@ impl Region {
     }
 
     /// How far outside the region a point that it contains may be.
-    fn slack(&self) -> f64 {
+    pub(super) fn slack(&self) -> f64 {
+        if matches!(self, Self::Point { .. } | Self::Points { .. } | Self::Disk { .. }) {
+            return 0.0;
+        }
         let of_piece =
             |piece| if let Piece::Segment(a, b) = piece { segment_slack(a, b) } else { 0.0 };
         self.pieces().into_iter().map(of_piece).fold(0.0, f64::max)

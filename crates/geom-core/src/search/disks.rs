@@ -2,7 +2,7 @@
 
 use geonetopt_api::InputError;
 
-use super::{PointIndex, Summary};
+use super::{PointIndex, PointPool, Summary};
 use crate::{Disk, Metric};
 
 /// Finds the disks that touch a given one, in a k-d tree of centres that knows each cell's greatest
@@ -51,6 +51,17 @@ impl DiskIndex {
         }
     }
 
+    /// All the disks, to be used up by a search.
+    pub fn pool(&self) -> DiskSupply<'_> {
+        let mut slots = vec![0; self.radii.len()];
+        self.centers
+            .entries()
+            .iter()
+            .enumerate()
+            .for_each(|(slot, e)| slots[e.index] = slot as u32);
+        DiskSupply { index: self, slots, centers: PointPool::new(&self.centers) }
+    }
+
     /// Calls `visit` on every disk that may be closer to `query` than `limit`, nearer ones first on
     /// the whole. `visit` returns the limit from then on, and a limit of zero ends the search.
     pub(crate) fn for_each_closer(
@@ -74,6 +85,42 @@ impl DiskIndex {
                     let entry = &self.centers.entries()[slot];
                     if may_be_closer(entry.point, self.radii[slot], limit) {
                         limit = visit(entry.index);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The disks of a [`DiskIndex`] that have not been taken yet.
+#[derive(Clone, Debug)]
+pub struct DiskSupply<'a> {
+    index: &'a DiskIndex,
+    /// For each disk, its slot.
+    slots: Vec<u32>,
+    centers: PointPool<'a>,
+}
+
+impl DiskSupply<'_> {
+    /// Takes a disk, and tells whether it was still there.
+    pub fn take(&mut self, disk: usize) -> bool {
+        self.slots.get(disk).is_some_and(|&slot| self.centers.take(slot as usize))
+    }
+
+    /// Offers each disk that is left and touches `query` to `wants`, and takes those that it wants.
+    pub fn take_touching(&mut self, query: &Disk, mut wants: impl FnMut(usize) -> bool) {
+        let DiskIndex { centers, radii, greatest } = self.index;
+        let mut walk = centers.walk();
+        while let Some(cell) = walk.next() {
+            let nearest = || Disk::new(centers.rect(cell).nearest(&query.center), greatest[cell]);
+            if self.centers.counts[cell] > 0 && query.touches(&nearest()) {
+                for slot in walk.open(cell) {
+                    let entry = &centers.entries()[slot];
+                    if self.centers.present[slot]
+                        && query.touches(&Disk::new(entry.point, radii[slot]))
+                        && wants(entry.index)
+                    {
+                        self.centers.take(slot);
                     }
                 }
             }

@@ -10,7 +10,7 @@ mod rect;
 
 pub(crate) use closest::closest_to;
 pub use closest::{Pair, closest_pair};
-pub use disks::DiskIndex;
+pub use disks::{DiskIndex, DiskSupply};
 pub use farthest::{Farthest, FarthestIndex};
 pub use layout::{Cell, Summary};
 pub use points::{Entry, PointIndex, Walk};

@@ -10,8 +10,8 @@ use crate::{Metric, Point};
 #[derive(Clone, Debug)]
 pub struct PointPool<'a> {
     index: &'a PointIndex,
-    present: Vec<bool>,
-    counts: Summary<u32>,
+    pub(super) present: Vec<bool>,
+    pub(super) counts: Summary<u32>,
 }
 
 impl<'a> PointPool<'a> {

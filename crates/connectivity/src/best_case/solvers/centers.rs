@@ -2,7 +2,7 @@
 
 use geonetopt_api::{Options, Outcome, SolveError, Solver};
 
-use crate::best_case::{BestCaseConnectivity, Solution};
+use crate::best_case::BestCaseConnectivity;
 
 /// `centers`: puts each point at the [centre](geonetopt_geom_core::Region::center) of its region,
 /// and takes their minimum spanning tree. The paper does this for unit disks.
@@ -11,6 +11,7 @@ use crate::best_case::{BestCaseConnectivity, Solution};
 /// - **Guarantee:** at most the optimum plus 2r, if no region reaches farther than r from its centre.
 /// - **Complexity:** about O(n log n) time.
 /// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split).
+/// - **Errors:** none.
 /// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, Lemma 5.
 ///
 /// ```
@@ -35,8 +36,6 @@ impl Solver<BestCaseConnectivity> for Centers {
         instance: &BestCaseConnectivity,
         options: &Options,
     ) -> Result<Outcome<BestCaseConnectivity>, SolveError> {
-        super::run(instance, self.name(), options, |centers, tree| {
-            Ok(Solution::new(centers, tree.edges()))
-        })
+        super::run(instance, self.name(), options, |design, budget| Ok(design.find_split(budget)?))
     }
 }

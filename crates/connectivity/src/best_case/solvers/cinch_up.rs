@@ -1,10 +1,10 @@
 //! Centres, with the leaves pulled toward their neighbours.
 
 use geonetopt_api::{Options, Outcome, SolveError, Solver};
-use geonetopt_geom_core::{Metric, Point, Region};
-use geonetopt_graph_algos::SpanningTree;
+use geonetopt_geom_core::Metric;
 
-use crate::best_case::{BestCaseConnectivity, Solution};
+use super::Design;
+use crate::best_case::BestCaseConnectivity;
 
 /// `cinch-up`: as [`Centers`](super::Centers), and then moves each leaf of the tree, one after the
 /// other, as near to its neighbour as its region allows. The paper does this for unit disks.
@@ -14,6 +14,7 @@ use crate::best_case::{BestCaseConnectivity, Solution};
 ///   disjoint disks of one radius.
 /// - **Complexity:** about O(n log n) time.
 /// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split).
+/// - **Errors:** none.
 /// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, section 4.
 ///
 /// ```
@@ -37,17 +38,18 @@ impl Solver<BestCaseConnectivity> for CinchUp {
         instance: &BestCaseConnectivity,
         options: &Options,
     ) -> Result<Outcome<BestCaseConnectivity>, SolveError> {
-        super::run(instance, self.name(), options, |mut points, tree| {
-            cinch_leaves(instance.regions(), &mut points, tree);
-            Ok(Solution::new(points, tree.edges()))
+        super::run(instance, self.name(), options, |design, budget| {
+            cinch_leaves(design);
+            Ok(design.find_split(budget)?)
         })
     }
 }
 
-pub(super) fn cinch_leaves(regions: &[Region], points: &mut [Point], tree: &SpanningTree) {
+pub(super) fn cinch_leaves(design: &mut Design) {
+    let Design { regions, points, links, .. } = design;
     let mut degrees = vec![0_u32; points.len()];
-    tree.links().iter().flat_map(|link| link.ends).for_each(|end| degrees[end] += 1);
-    for [u, v] in tree.links().iter().map(|link| link.ends) {
+    links.iter().flat_map(|link| link.ends).for_each(|end| degrees[end] += 1);
+    for [u, v] in links.iter().map(|link| link.ends) {
         for (leaf, neighbor) in [(u, v), (v, u)].into_iter().filter(|&(leaf, _)| degrees[leaf] == 1)
         {
             let (target, moved) = (points[neighbor], regions[leaf].nearest(&points[neighbor]));
@@ -56,4 +58,5 @@ pub(super) fn cinch_leaves(regions: &[Region], points: &mut [Point], tree: &Span
             }
         }
     }
+    design.measure();
 }

@@ -2,20 +2,33 @@
 
 mod centers;
 mod cinch_up;
+mod critical_paths;
+mod design;
+mod exact;
+mod local_search;
+mod placing;
 mod split;
+mod trees;
+mod window;
 
-use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver};
-use geonetopt_geom_core::{Metric, Point, Region};
-use geonetopt_graph_algos::SpanningTree;
+use geonetopt_api::{Basis, Budget, Options, Outcome, SolveError, Solver};
 
 pub use centers::Centers;
 pub use cinch_up::CinchUp;
+pub use critical_paths::CriticalPaths;
+use design::Design;
+pub use exact::Exact;
+pub use local_search::LocalSearch;
 
 use super::{BestCaseConnectivity, Solution};
 
-pub(super) const ALL: &[&(dyn Solver<BestCaseConnectivity> + Sync)] = &[&Auto, &Centers, &CinchUp];
+pub(super) const ALL: &[&(dyn Solver<BestCaseConnectivity> + Sync)] =
+    &[&Auto, &Centers, &CinchUp, &CriticalPaths, &LocalSearch, &Exact];
 
-/// `auto`: the best method that applies, which is [`CinchUp`] followed by a new tree on its points.
+/// A search ends once its bound is within this share of the objective.
+const TOLERANCE: f64 = 5e-7;
+
+/// `auto`: [`CriticalPaths`] for points and up to ten segments, and otherwise [`Exact`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 
@@ -29,25 +42,26 @@ impl Solver<BestCaseConnectivity> for Auto {
         instance: &BestCaseConnectivity,
         options: &Options,
     ) -> Result<Outcome<BestCaseConnectivity>, SolveError> {
-        run(instance, self.name(), options, |mut points, tree| {
-            cinch_up::cinch_leaves(instance.regions(), &mut points, tree);
-            let edges = SpanningTree::minimum(&points, Metric::L2)?.edges();
-            Ok(Solution::new(points, edges))
+        let few = critical_paths::Input::new(instance.regions()).filter(|input| input.len() <= 10);
+        run(instance, self.name(), options, |design, budget| match few {
+            Some(input) => input.solve(design, budget),
+            None => exact::solve(design, budget),
         })
     }
 }
 
-/// Passes the regions' centres and their minimum spanning tree to `method`, and adds the bound.
+/// Passes the regions' centres with their minimum spanning tree to `method`, which a limit may stop.
 fn run(
     instance: &BestCaseConnectivity,
     name: &str,
     options: &Options,
-    method: impl FnOnce(Vec<Point>, &SpanningTree) -> Result<Solution, SolveError>,
+    method: impl FnOnce(&mut Design, &mut Budget) -> Result<(), SolveError>,
 ) -> Result<Outcome<BestCaseConnectivity>, SolveError> {
     let mut budget = Budget::new(options);
-    let centers: Vec<Point> = instance.regions().iter().map(Region::center).collect();
-    let tree = SpanningTree::minimum(&centers, Metric::L2)?;
-    let solution = method(centers, &tree)?;
-    let witness = split::widest_split(instance.regions(), solution.edges(), &mut budget);
-    Ok(budget.finish(Outcome::new(instance, name, solution, witness)?))
+    let mut design = Design::new(instance.regions())?;
+    budget.attempt(|budget| method(&mut design, budget))?;
+    let edges = design.links.iter().map(|link| link.ends);
+    let outcome =
+        Outcome::new(instance, name, Solution::new(design.points, edges), design.witness)?;
+    Ok(budget.finish(outcome.with_claim(instance, design.bound, Basis::Search)?))
 }

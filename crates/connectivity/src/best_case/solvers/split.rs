@@ -14,10 +14,14 @@ const PATIENCE: usize = 4_000_000;
 /// Turns a spanning tree toward a bottleneck tree of the least distances between regions: cuts its
 /// widest edge, and joins the two sides where they are closest. Each cut gives a bound, and once no
 /// edge is wider than the best of them, no split is better.
-pub(super) fn widest_split(regions: &[Region], tree: &[Edge], budget: &mut Budget) -> Witness {
+pub(super) fn widest_split(
+    regions: &[Region],
+    tree: &[Edge],
+    budget: &mut Budget,
+) -> (f64, Witness) {
     let size: usize = regions.iter().map(|region| region.extremes().count()).sum();
     if budget.spend(32 * size).is_err() {
-        return Witness::Trivial;
+        return (0.0, Witness::Trivial);
     }
     // Distances are not negative, so their bits order as they do.
     let gap =
@@ -38,5 +42,5 @@ pub(super) fn widest_split(regions: &[Region], tree: &[Edge], budget: &mut Budge
             best = (closest.distance.to_bits(), Witness::Split { side });
         }
     }
-    best.1
+    (f64::from_bits(best.0), best.1)
 }

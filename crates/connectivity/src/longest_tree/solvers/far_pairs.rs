@@ -57,14 +57,18 @@ impl<'a> FarPairs<'a> {
         Some(FarPair { regions: [first, second], points: [point, opposite] })
     }
 
-    /// For each region, the greatest distance to another.
-    pub(super) fn reaches(&self, budget: &mut Budget) -> Result<Vec<f64>, Stop> {
-        let mut reaches = vec![0.0_f64; self.instance.regions().len()];
+    /// For each region, the greatest distance to another, and its point that attains that.
+    pub(super) fn reaches(&self, budget: &mut Budget) -> Result<(Vec<f64>, Vec<Vec<f64>>), Stop> {
+        let regions = self.instance.regions();
+        let mut reaches = vec![(0.0_f64, 0); regions.len()];
         for &(center, radius, region) in &self.balls {
-            let found = self.index.farthest(center, region, reaches[region] - radius);
-            reaches[region] = reaches[region].max(found.distance + radius);
+            let found = self.index.farthest(center, region, reaches[region].0 - radius);
+            if let Some(other) = found.index {
+                reaches[region] = (found.distance + radius, other);
+            }
             budget.spend(found.work + 8)?;
         }
-        Ok(reaches)
+        let attained = regions.iter().zip(reaches);
+        Ok(attained.map(|(region, (reach, to))| (reach, region.farthest(self.balls[to].0))).unzip())
     }
 }

@@ -1,21 +1,29 @@
 //! The solvers, and the steps that they share.
 
+mod choices;
+mod exact;
 mod far_pairs;
+mod local_search;
 mod refined_stars;
+mod spanning;
 mod two_stars;
 
-use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver};
+use geonetopt_api::{Basis, Budget, Options, Outcome, SolveError, Solver, Stop};
 use geonetopt_geom_core::Metric;
 
+pub use exact::Exact;
 use far_pairs::{FarPair, FarPairs};
+pub use local_search::LocalSearch;
 pub use refined_stars::RefinedStars;
 pub use two_stars::TwoStars;
 
 use super::{LongestTree, Solution, Witness};
 
-pub(super) const ALL: &[&(dyn Solver<LongestTree> + Sync)] = &[&Auto, &TwoStars, &RefinedStars];
+pub(super) const ALL: &[&(dyn Solver<LongestTree> + Sync)] =
+    &[&Auto, &TwoStars, &RefinedStars, &LocalSearch, &Exact];
 
-/// `auto`: the longer tree of [`TwoStars`] and [`RefinedStars`].
+/// `auto`: as [`Exact`], but on more than 20,000 regions, where a step of the search costs much and gains
+/// little, it ends with [`LocalSearch`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 
@@ -29,31 +37,64 @@ impl Solver<LongestTree> for Auto {
         instance: &LongestTree,
         options: &Options,
     ) -> Result<Outcome<LongestTree>, SolveError> {
-        run(instance, self.name(), options, |pairs, diameter, budget| {
-            longer(
-                two_stars::tree(instance, diameter),
-                refined_stars::tree(instance, pairs, diameter, budget),
-            )
-        })
+        let method =
+            if instance.regions().len() > 20_000 { local_search::solve } else { exact::solve };
+        run(instance, self.name(), options, method)
     }
 }
 
-/// Passes a farthest pair of points in different regions to `method`, and adds the bound.
+/// The longest tree and the least bound so far.
+struct Best<'a> {
+    instance: &'a LongestTree,
+    pairs: FarPairs<'a>,
+    /// A farthest pair of points in different regions, if there are two.
+    diameter: Option<FarPair>,
+    tree: Solution,
+    length: f64,
+    witness: Witness,
+    bound: f64,
+}
+
+impl Best<'_> {
+    fn offer(&mut self, tree: Solution) {
+        let length = length(&tree);
+        if length > self.length {
+            (self.tree, self.length) = (tree, length);
+        }
+    }
+
+    /// Finds the witness. Returns each region's point of greatest reach.
+    fn prove(&mut self, budget: &mut Budget) -> Result<Vec<Vec<f64>>, Stop> {
+        let (reaches, points) = self.pairs.reaches(budget)?;
+        let sum = reaches.iter().sum::<f64>() - reaches.iter().copied().fold(0.0, f64::max);
+        self.bound = sum * (1.0 + 4.0 * Metric::error(self.instance.dimension() + reaches.len()));
+        self.witness = Witness::Reaches { reaches };
+        Ok(points)
+    }
+
+    fn is_settled(&self) -> bool {
+        self.bound <= self.length * (1.0 + 1e-9)
+    }
+}
+
+/// Passes some star to `method`, which a limit may stop.
 fn run(
     instance: &LongestTree,
     name: &str,
     options: &Options,
-    method: impl FnOnce(&FarPairs, &FarPair, &mut Budget) -> Solution,
+    method: impl FnOnce(&mut Best, &mut Budget) -> Result<(), SolveError>,
 ) -> Result<Outcome<LongestTree>, SolveError> {
     let mut budget = Budget::new(options);
     let pairs = FarPairs::new(instance);
-    let solution = match pairs.across_regions(&mut budget) {
-        Some(diameter) => method(&pairs, &diameter, &mut budget),
-        None => star(any_points(instance), 0),
-    };
-    let witness =
-        pairs.reaches(&mut budget).map_or(Witness::Trivial, |reaches| Witness::Reaches { reaches });
-    Ok(budget.finish(Outcome::new(instance, name, solution, witness)?))
+    let diameter = pairs.across_regions(&mut budget);
+    let (tree, witness) = (star(any_points(instance), 0), Witness::Trivial);
+    let mut best =
+        Best { instance, pairs, diameter, tree, length: -1.0, witness, bound: f64::INFINITY };
+    if best.diameter.is_some() {
+        budget.attempt(|budget| method(&mut best, budget))?;
+    }
+    let outcome = Outcome::new(instance, name, best.tree, best.witness)?;
+    Ok(budget.finish(outcome.with_claim(instance, best.bound, Basis::Search)?))
 }
 
 /// The first point of each region.
@@ -71,8 +112,6 @@ fn star(points: Vec<Vec<f64>>, hub: usize) -> Solution {
     Solution::new(points, spokes)
 }
 
-fn longer(first: Solution, second: Solution) -> Solution {
-    let length =
-        |tree: &Solution| tree.segments().map(|[a, b]| Metric::L2.distance(a, b)).sum::<f64>();
-    if length(&second) > length(&first) { second } else { first }
+fn length(tree: &Solution) -> f64 {
+    tree.segments().map(|[a, b]| Metric::L2.distance(a, b)).sum()
 }

@@ -3,7 +3,7 @@
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver};
 use geonetopt_geom_core::Metric;
 
-use super::{FarPair, FarPairs, longer, run, two_stars};
+use super::{Best, FarPair, run, two_stars};
 use crate::longest_tree::{LongestTree, Solution};
 
 /// `refined-stars`: finds the two farthest points in different regions, takes from every other
@@ -14,6 +14,7 @@ use crate::longest_tree::{LongestTree, Solution};
 /// - **Guarantee:** at least 0.511 of the optimum, unless a limit stops the search for the pairs.
 /// - **Complexity:** O(N²) time for N vertices at worst, and about O(N log N) in few dimensions.
 /// - **Certificate:** [`Witness::Reaches`](crate::longest_tree::Witness::Reaches).
+/// - **Errors:** none.
 /// - **Reference:** Chen and Dumitrescu, *On the Longest Spanning Tree with Neighborhoods*, A2.
 ///
 /// ```
@@ -37,23 +38,18 @@ impl Solver<LongestTree> for RefinedStars {
         instance: &LongestTree,
         options: &Options,
     ) -> Result<Outcome<LongestTree>, SolveError> {
-        run(instance, self.name(), options, |pairs, diameter, budget| {
-            tree(instance, pairs, diameter, budget)
+        run(instance, self.name(), options, |best, budget| {
+            offer(best, budget);
+            Ok(best.prove(budget).map(drop)?)
         })
     }
 }
 
-pub(super) fn tree(
-    instance: &LongestTree,
-    pairs: &FarPairs,
-    diameter: &FarPair,
-    budget: &mut Budget,
-) -> Solution {
-    let double_star = double_star(instance, diameter);
-    match pairs.overall(budget).filter(|widest| widest.regions[0] == widest.regions[1]) {
-        Some(widest) => longer(double_star, two_stars::tree(instance, &widest)),
-        None => double_star,
-    }
+pub(super) fn offer(best: &mut Best, budget: &mut Budget) {
+    let double_star = best.diameter.as_ref().map(|pair| double_star(best.instance, pair));
+    let widest = best.pairs.overall(budget).filter(|pair| pair.regions[0] == pair.regions[1]);
+    let stars = widest.map(|pair| two_stars::stars(best.instance, &pair));
+    double_star.into_iter().chain(stars.into_iter().flatten()).for_each(|tree| best.offer(tree));
 }
 
 fn double_star(

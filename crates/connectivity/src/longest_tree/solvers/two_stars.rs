@@ -2,7 +2,7 @@
 
 use geonetopt_api::{Options, Outcome, SolveError, Solver};
 
-use super::{FarPair, any_points, longer, run, star};
+use super::{Best, FarPair, any_points, run, star};
 use crate::longest_tree::{LongestTree, Solution};
 
 /// `two-stars`: finds the two farthest points in different regions, takes the first point of every
@@ -12,6 +12,7 @@ use crate::longest_tree::{LongestTree, Solution};
 /// - **Guarantee:** at least half the optimum, unless a limit stops the search for the pair.
 /// - **Complexity:** O(N²) time for N vertices at worst, and about O(N log N) in few dimensions.
 /// - **Certificate:** [`Witness::Reaches`](crate::longest_tree::Witness::Reaches).
+/// - **Errors:** none.
 /// - **Reference:** Chen and Dumitrescu, *On the Longest Spanning Tree with Neighborhoods*, A1.
 ///
 /// ```
@@ -35,18 +36,25 @@ impl Solver<LongestTree> for TwoStars {
         instance: &LongestTree,
         options: &Options,
     ) -> Result<Outcome<LongestTree>, SolveError> {
-        run(instance, self.name(), options, |_, diameter, _| tree(instance, diameter))
+        run(instance, self.name(), options, |best, budget| {
+            offer(best);
+            Ok(best.prove(budget).map(drop)?)
+        })
     }
 }
 
-/// The longer of the stars around the pair's points, which may be in one region.
-pub(super) fn tree(instance: &LongestTree, pair: &FarPair) -> Solution {
-    let [first, second] = [0, 1].map(|hub| {
+pub(super) fn offer(best: &mut Best) {
+    let stars = best.diameter.as_ref().map(|pair| stars(best.instance, pair));
+    stars.into_iter().flatten().for_each(|star| best.offer(star));
+}
+
+/// The stars around the pair's points, which may be in one region.
+pub(super) fn stars(instance: &LongestTree, pair: &FarPair) -> [Solution; 2] {
+    [0, 1].map(|hub| {
         let mut points = any_points(instance);
         for end in [1 - hub, hub] {
             points[pair.regions[end]].clone_from(&pair.points[end]);
         }
         star(points, pair.regions[hub])
-    });
-    longer(first, second)
+    })
 }

@@ -1,12 +1,10 @@
 //! The minimum spanning tree of the centres.
 
-use geonetopt_api::{Budget, InputError, Options, Outcome, SolveError, Solver};
-use geonetopt_geom_core::{Metric, Point, Region};
-use geonetopt_graph_algos::SpanningTree;
+use geonetopt_api::{Options, Outcome, SolveError, Solver};
 
-use crate::worst_case::{Solution, Witness, WorstCaseConnectivity};
+use crate::worst_case::WorstCaseConnectivity;
 
-/// `centers`: takes the minimum spanning tree of the regions' [centres](Region::center). The centres
+/// `centers`: takes the minimum spanning tree of the regions' [centres](geonetopt_geom_core::Region::center). The centres
 /// are the adversary's placement, and the range is the greatest distance between the regions of an
 /// edge. For the paper's disks of one radius r, that is its L + 2r, where L is the longest edge.
 ///
@@ -14,7 +12,8 @@ use crate::worst_case::{Solution, Witness, WorstCaseConnectivity};
 /// - **Guarantee:** at most the optimum plus 2r, if no region reaches farther than r from its
 ///   centre; at most twice the optimum for disks of one radius.
 /// - **Complexity:** about O(n log n) time.
-/// - **Certificate:** [`Witness::Tree`].
+/// - **Certificate:** [`Witness::Tree`](crate::worst_case::Witness::Tree).
+/// - **Errors:** none.
 /// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, Theorem 6.
 ///
 /// ```
@@ -39,16 +38,6 @@ impl Solver<WorstCaseConnectivity> for Centers {
         instance: &WorstCaseConnectivity,
         options: &Options,
     ) -> Result<Outcome<WorstCaseConnectivity>, SolveError> {
-        let budget = Budget::new(options);
-        let (centers, tree) = place(instance)?;
-        let witness = Witness::Tree { edges: tree.edges() };
-        Ok(budget.finish(Outcome::new(instance, self.name(), Solution::new(centers), witness)?))
+        super::run(instance, self.name(), options, |_, _| Ok(()))
     }
-}
-
-pub(super) fn place(
-    instance: &WorstCaseConnectivity,
-) -> Result<(Vec<Point>, SpanningTree), InputError> {
-    let centers: Vec<Point> = instance.regions().iter().map(Region::center).collect();
-    SpanningTree::minimum(&centers, Metric::L2).map(|tree| (centers, tree))
 }

@@ -1,22 +1,24 @@
-//! The solvers.
+//! The solvers, and the state that they share.
 
+mod adversary;
+mod cells;
 mod centers;
+mod exact;
+mod frontier;
+mod safe_tree;
 
-use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver};
-use geonetopt_geom_core::{Coordinates, Metric, Point, nalgebra};
-use geonetopt_graph_algos::SpanningTree;
+use geonetopt_api::{Basis, Budget, InputError, Options, Outcome, SolveError, Solver};
+use geonetopt_geom_core::{Disk, Metric, Point, Region};
+use geonetopt_graph_algos::{Edge, SpanningTree};
 
 pub use centers::Centers;
+pub use exact::Exact;
 
 use super::{Solution, Witness, WorstCaseConnectivity};
 
-pub(super) const ALL: &[&(dyn Solver<WorstCaseConnectivity> + Sync)] = &[&Auto, &Centers];
+pub(super) const ALL: &[&(dyn Solver<WorstCaseConnectivity> + Sync)] = &[&Auto, &Centers, &Exact];
 
-/// How many of the longest edges the adversary tries to stretch.
-const TRIES: usize = 8;
-
-/// `auto`: the range of [`Centers`], with a harder adversary. For each of the tree's longest edges,
-/// it moves every point as far from that edge's middle as its region allows.
+/// `auto`: as [`Exact`], but it ends after 100,000 steps of the search unless all regions are finite.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 
@@ -30,23 +32,65 @@ impl Solver<WorstCaseConnectivity> for Auto {
         instance: &WorstCaseConnectivity,
         options: &Options,
     ) -> Result<Outcome<WorstCaseConnectivity>, SolveError> {
-        let mut budget = Budget::new(options);
-        let (centers, tree) = centers::place(instance)?;
-        let mut best = (tree.bottleneck(), centers.clone());
-        for link in tree.links().iter().rev().take(TRIES) {
-            if budget.spend(256 * centers.len()).is_err() {
-                break;
-            }
-            let middle = nalgebra::center(&centers[link.ends[0]], &centers[link.ends[1]]);
-            let away =
-                instance.regions().iter().map(|region| region.farthest(middle.coordinates()));
-            let points: Vec<Point> = away.map(|point| Point::from_slice(&point)).collect();
-            let needed = SpanningTree::minimum(&points, Metric::L2)?.bottleneck();
-            if needed > best.0 {
-                best = (needed, points);
-            }
-        }
-        let witness = Witness::Tree { edges: tree.edges() };
-        Ok(budget.finish(Outcome::new(instance, self.name(), Solution::new(best.1), witness)?))
+        let finite = instance.regions().iter().all(Region::is_finite);
+        run(instance, self.name(), options, |duel, budget| {
+            exact::solve(duel, if finite { usize::MAX } else { 100_000 }, options.seed(), budget)
+        })
     }
+}
+
+/// The hardest placement so far, and the least range that is known to connect all placements.
+struct Duel<'a> {
+    regions: &'a [Region],
+    /// A disk around each region.
+    covers: Vec<Disk>,
+    points: Vec<Point>,
+    /// The points need this range, or more.
+    needed: f64,
+    /// A spanning tree, each edge after the greatest distance between its regions; shortest first.
+    tree: Vec<(f64, Edge)>,
+    safe: f64,
+}
+
+impl<'a> Duel<'a> {
+    /// The regions' centres, and their minimum spanning tree.
+    fn new(regions: &'a [Region]) -> Result<Self, InputError> {
+        let covers: Vec<Disk> = regions.iter().map(Region::cover).collect();
+        let points: Vec<Point> = covers.iter().map(|cover| cover.center).collect();
+        let tree = SpanningTree::minimum(&points, Metric::L2)?;
+        let needed = tree.bottleneck();
+        let mut duel = Self { regions, covers, points, needed, tree: Vec::new(), safe: 0.0 };
+        duel.set_tree(tree.edges().into_iter().map(|edge| (duel.span(edge), edge)).collect());
+        Ok(duel)
+    }
+
+    fn span(&self, [u, v]: Edge) -> f64 {
+        self.regions[u].greatest_distance(&self.regions[v])
+    }
+
+    fn set_tree(&mut self, mut tree: Vec<(f64, Edge)>) {
+        tree.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.safe = tree.last().map_or(0.0, |(span, _)| *span);
+        self.tree = tree;
+    }
+
+    /// Whether the two ranges are as good as equal.
+    fn is_settled(&self) -> bool {
+        self.safe <= self.needed * (1.0 + 9e-7)
+    }
+}
+
+/// Passes the centres and their tree to `method`, which a limit may stop.
+fn run(
+    instance: &WorstCaseConnectivity,
+    name: &str,
+    options: &Options,
+    method: impl FnOnce(&mut Duel, &mut Budget) -> Result<(), SolveError>,
+) -> Result<Outcome<WorstCaseConnectivity>, SolveError> {
+    let mut budget = Budget::new(options);
+    let mut duel = Duel::new(instance.regions())?;
+    budget.attempt(|budget| method(&mut duel, budget))?;
+    let witness = Witness::Tree { edges: duel.tree.into_iter().map(|(_, edge)| edge).collect() };
+    let outcome = Outcome::new(instance, name, Solution::new(duel.points), witness)?;
+    Ok(budget.finish(outcome.with_claim(instance, duel.safe, Basis::Search)?))
 }

@@ -1,0 +1,157 @@
+//! Fixed points and a few segments.
+
+mod reach;
+mod search;
+
+use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver};
+use geonetopt_geom_core::{Metric, Point, Region};
+use geonetopt_graph_algos::SpanningTree;
+use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
+
+use super::{Design, cinch_up, run};
+use crate::best_case::BestCaseConnectivity;
+use reach::{Segment, Stretches};
+use search::Contact;
+
+/// The bisection ends once its ends are this close, relative.
+const PRECISION: f64 = 1e-9;
+
+/// A point is within range of at most this many points that are out of range of each other.
+const CONTACTS_PER_SEGMENT: usize = 5;
+
+/// `critical-paths`: the exact method for n fixed points and k segments.
+///
+/// As in the paper, the part of a segment that a path of edges no longer than λ can reach is passed from
+/// segment to segment. It departs from the paper in what it enumerates. The paper tries every sequence of
+/// points and segments as a critical path, and bisects λ for each. This bisects λ once: at each value, the
+/// fixed points fall into a few components, and a search tries the ways to join those and the segments.
+/// That takes parallel segments too, and is near-linear in n.
+///
+/// - **Applies to** instances whose regions are all points or segments.
+/// - **Guarantee:** optimal to 10⁻⁹, or as well as doubles place the points, unless a limit stops it.
+/// - **Complexity:** O(f(k) · n log n) time, with f exponential.
+/// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split). The rest stands on the search.
+/// - **Errors:** [`SolveError::NotApplicable`] for any other region.
+/// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, section 3.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let road = Region::segment([0.0, 3.0], [8.0, 3.0]);
+/// let sites = BestCaseConnectivity::new([Region::point([0.0, 0.0]), Region::point([8.0, 0.0]), road])?;
+/// let outcome = best_case::CriticalPaths.solve(&sites, &Options::new())?;
+/// assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 5.0));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct CriticalPaths;
+
+impl Solver<BestCaseConnectivity> for CriticalPaths {
+    fn name(&self) -> &'static str {
+        "critical-paths"
+    }
+
+    fn solve(
+        &self,
+        instance: &BestCaseConnectivity,
+        options: &Options,
+    ) -> Result<Outcome<BestCaseConnectivity>, SolveError> {
+        let input = Input::new(instance.regions())
+            .ok_or(SolveError::NotApplicable { needs: "regions that are points or segments" })?;
+        run(instance, self.name(), options, |design, budget| input.solve(design, budget))
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Input {
+    points: Vec<Point>,
+    segments: Vec<Segment>,
+    /// The region of each segment.
+    owners: Vec<usize>,
+}
+
+impl Input {
+    /// `None` if a region is neither a point nor a segment.
+    pub(super) fn new(regions: &[Region]) -> Option<Self> {
+        let mut input = Self::default();
+        for (owner, region) in regions.iter().enumerate() {
+            match (region.only_point(), region.parts()) {
+                (Some(point), _) => input.points.push(point),
+                (None, [Region::Segment { ends }]) => {
+                    input.segments.push(Segment(*ends));
+                    input.owners.push(owner);
+                }
+                _ => return None,
+            }
+        }
+        Some(input)
+    }
+
+    /// The number of segments.
+    pub(super) fn len(&self) -> usize {
+        self.segments.len()
+    }
+
+    pub(super) fn solve(&self, design: &mut Design, budget: &mut Budget) -> Result<(), SolveError> {
+        cinch_up::cinch_leaves(design);
+        design.find_split(budget)?;
+        let tree = SpanningTree::minimum(&self.points, Metric::L2)?;
+        let tolerances = self.owners.iter().map(|&owner| design.regions[owner].tolerance());
+        let slack = 2.0 * tolerances.fold(0.0, f64::max);
+        let (mut low, mut high, mut best) = (design.bound, design.longest(), None);
+        budget.attempt(|budget| {
+            while high - low > (PRECISION * high).max(slack) {
+                budget.report(high, design.bound)?;
+                let range = low.midpoint(high);
+                if let Some(points) = self.place(&tree, range, budget)? {
+                    (high, best) = (range, Some(points));
+                } else {
+                    // The margins cover the rounding in the stretches.
+                    low = range;
+                    design.bound = design.bound.max(low * (1.0 - 1e-12) - slack);
+                }
+            }
+            Ok(())
+        })?;
+        if let Some(placed) = best {
+            let mut points = design.points.clone();
+            for (&owner, point) in self.owners.iter().zip(placed) {
+                points[owner] = design.regions[owner].nearest(&point);
+            }
+            design.offer(points)?;
+        }
+        Ok(design.collapse(budget)?)
+    }
+
+    /// A point on each segment such that `range` connects all, if there are such.
+    fn place(
+        &self,
+        tree: &SpanningTree,
+        range: f64,
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<Point>>, SolveError> {
+        let short = &tree.links()[..tree.links().partition_point(|link| link.length <= range)];
+        if self.points.len() - short.len() > CONTACTS_PER_SEGMENT * self.len() + 1 {
+            return Ok(None);
+        }
+        let mut sets = UnionFind::<usize>::new(self.points.len());
+        short.iter().for_each(|link| _ = sets.union(link.ends[0], link.ends[1]));
+        let labels = sets.into_labeling();
+        let roots: Vec<usize> = (0..labels.len()).filter(|&point| labels[point] == point).collect();
+
+        let mut contacts = Vec::new();
+        for (number, segment) in self.segments.iter().enumerate() {
+            budget.spend(10 * self.points.len())?;
+            let reached =
+                |(point, label): (&Point, &usize)| Some((*label, segment.near(point, range)?));
+            let mut reached: Vec<_> = self.points.iter().zip(&labels).filter_map(reached).collect();
+            reached.sort_by_key(|(label, _)| *label);
+            contacts.extend(reached.chunk_by(|a, b| a.0 == b.0).map(|run| Contact {
+                segment: number,
+                component: roots.partition_point(|&root| root < run[0].0),
+                stretches: Stretches::union(run.iter().map(|(_, stretch)| *stretch)),
+            }));
+        }
+        Ok(search::connect(&self.segments, roots.len(), &contacts, range, budget)?)
+    }
+}

@@ -1,0 +1,210 @@
+//! Search among spanning trees, by the sets of edges that cannot all be short.
+//!
+//! Each step takes a cheapest tree without the edges that are banned. If it holds a known conflict, or
+//! placing it shows a new one, each of the conflict's edges is banned in turn. A dead end names the bans
+//! that caused it, and the search jumps back over all others, so a proof stays as local as its cause.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+use std::rc::Rc;
+
+use geonetopt_api::{Budget, SolveError};
+use geonetopt_geom_core::Point;
+use geonetopt_graph_algos::Edge;
+use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
+
+use super::TOLERANCE;
+use super::placing::{Site, place};
+
+/// An edge that a tree may take, and the least length that it can have.
+pub(super) struct Candidate {
+    pub ends: Edge,
+    pub gap: f64,
+}
+
+/// Sites to be placed and joined. Those of one group are joined already.
+pub(super) struct Problem {
+    pub sites: Vec<Rc<Site>>,
+    /// Where each site is now.
+    pub points: Vec<Point>,
+    /// Numbered from zero.
+    pub groups: Vec<usize>,
+    /// The most promising first.
+    pub candidates: Vec<Candidate>,
+}
+
+/// A placement of all sites, and edges that join the groups.
+pub(super) struct Found {
+    pub points: Vec<Point>,
+    pub edges: Vec<Edge>,
+    pub longest: f64,
+}
+
+/// Banned candidates that together leave no better tree.
+type Blame = BTreeSet<usize>;
+
+/// A conflict whose edges are banned in turn.
+struct Branching {
+    edges: Vec<usize>,
+    /// The one that is banned now. Those before it are needed.
+    turn: usize,
+    blame: Blame,
+}
+
+struct Search<'a> {
+    problem: &'a Problem,
+    sought: Range<f64>,
+    best: Option<Found>,
+    /// The least bound of any conflict.
+    bound: f64,
+    /// Each conflict, under its first candidate.
+    conflicts: Vec<Vec<Vec<usize>>>,
+    banned: Vec<bool>,
+    /// For a candidate that every better tree has, the bans that make it so.
+    needed: Vec<Option<Blame>>,
+    path: Vec<Branching>,
+}
+
+impl Problem {
+    /// The best answer below the end of `sought`, or any that reaches its start; and a bound on all.
+    pub(super) fn search(
+        &self,
+        sought: Range<f64>,
+        budget: &mut Budget,
+    ) -> Result<(Option<Found>, f64), SolveError> {
+        let count = self.candidates.len();
+        let mut search = Search {
+            problem: self,
+            sought,
+            best: None,
+            bound: f64::INFINITY,
+            conflicts: vec![Vec::new(); count],
+            banned: vec![false; count],
+            needed: vec![None; count],
+            path: Vec::new(),
+        };
+        let mut bound = 0.0;
+        budget.attempt(|budget| {
+            while search.bound.min(search.cutoff()) > search.sought.start {
+                if !search.step(budget)? {
+                    bound = search.bound.min(search.cutoff());
+                    break;
+                }
+            }
+            Ok(())
+        })?;
+        Ok((search.best, bound))
+    }
+}
+
+impl Search<'_> {
+    fn cutoff(&self) -> f64 {
+        self.sought.end * (1.0 - TOLERANCE)
+    }
+
+    /// Looks at one tree, and tells whether any is left.
+    fn step(&mut self, budget: &mut Budget) -> Result<bool, SolveError> {
+        budget.spend(6 * self.banned.len() + 100)?;
+        let tree = match self.cheapest_tree() {
+            Ok(tree) => tree,
+            Err(blame) => return Ok(self.back_up(blame)),
+        };
+        let conflict = match self.known_conflict(&tree, budget)? {
+            Some(conflict) => conflict,
+            None => self.new_conflict(&tree, budget)?,
+        };
+        let blame = conflict.iter().filter_map(|&edge| self.needed[edge].as_ref());
+        let blame: Blame = blame.flatten().copied().collect();
+        let edges: Vec<usize> =
+            conflict.into_iter().rev().filter(|&e| self.needed[e].is_none()).collect();
+        let Some(&first) = edges.first() else { return Ok(self.back_up(blame)) };
+        self.banned[first] = true;
+        self.path.push(Branching { edges, turn: 0, blame });
+        Ok(true)
+    }
+
+    /// A tree on the groups, as candidates in rising order; or else the bans around a part that is cut off.
+    fn cheapest_tree(&self) -> Result<Vec<usize>, Blame> {
+        let Problem { groups, candidates, .. } = self.problem;
+        let count = groups.iter().max().map_or(0, |last| last + 1);
+        let mut sets = UnionFind::<usize>::new(count);
+        let ends = |edge: usize| candidates[edge].ends.map(|site| groups[site]);
+        let short = |edge: &usize| candidates[*edge].gap < self.cutoff();
+        let needed = self.path.iter().flat_map(|step| step.edges[..step.turn].iter().copied());
+        let allowed = needed.chain(0..candidates.len()).filter(|e| !self.banned[*e] && short(e));
+        let joining = allowed.filter(|&edge| sets.union(ends(edge)[0], ends(edge)[1]));
+        let mut tree: Vec<usize> = joining.take(count.saturating_sub(1)).collect();
+        if tree.len() + 1 >= count {
+            tree.sort_unstable();
+            return Ok(tree);
+        }
+        // The part whose last ban is the oldest allows the longest jump back.
+        let mut around = vec![(0, Blame::new()); count];
+        for (depth, step) in self.path.iter().enumerate() {
+            let edge = step.edges[step.turn];
+            let parts = ends(edge).map(|group| sets.find(group));
+            for part in parts.into_iter().filter(|_| parts[0] != parts[1] && short(&edge)) {
+                around[part].0 = depth + 1;
+                around[part].1.insert(edge);
+            }
+        }
+        let parts = around.into_iter().enumerate().filter(|(group, _)| sets.find(*group) == *group);
+        Err(parts.map(|(_, bans)| bans).min_by_key(|(last, _)| *last).unwrap_or_default().1)
+    }
+
+    /// Of the conflicts within the tree, the one that leaves the fewest choices.
+    fn known_conflict(
+        &self,
+        tree: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Option<Vec<usize>>, SolveError> {
+        let mut taken = vec![false; self.banned.len()];
+        tree.iter().for_each(|&edge| taken[edge] = true);
+        budget.spend(tree.iter().map(|&edge| 3 * self.conflicts[edge].len()).sum())?;
+        let all = tree.iter().flat_map(|&edge| &self.conflicts[edge]);
+        let within = all.filter(|conflict| conflict.iter().all(|&edge| taken[edge]));
+        let choices =
+            |conflict: &&Vec<usize>| conflict.iter().filter(|&&e| self.needed[e].is_none()).count();
+        Ok(within.min_by_key(choices).cloned())
+    }
+
+    /// Places the tree, keeps it if it is the best so far, and returns the edges that hold it back.
+    fn new_conflict(
+        &mut self,
+        tree: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Vec<usize>, SolveError> {
+        let Problem { sites, points, candidates, .. } = self.problem;
+        let edges: Vec<Edge> = tree.iter().map(|&edge| candidates[edge].ends).collect();
+        let placed = place(sites, points, &edges, self.sought.clone(), budget)?;
+        if let Some((points, longest)) = placed.best {
+            self.sought.end = longest;
+            self.best = Some(Found { points, edges, longest });
+        }
+        self.bound = self.bound.min(placed.bound);
+        let conflict: Vec<usize> = placed.blamed.into_iter().map(|place| tree[place]).collect();
+        if let Some(&first) = conflict.first() {
+            self.conflicts[first].push(conflict.clone());
+        }
+        Ok(conflict)
+    }
+
+    /// Undoes bans up to the last that is to blame and has an alternative. Tells whether there is one.
+    fn back_up(&mut self, mut blame: Blame) -> bool {
+        while let Some(mut step) = self.path.pop() {
+            let edge = step.edges[step.turn];
+            self.banned[edge] = false;
+            if blame.remove(&edge) {
+                step.blame.extend(&blame);
+                if let Some(&next) = step.edges.get(step.turn + 1) {
+                    (self.needed[edge], self.banned[next]) = (Some(blame), true);
+                    self.path.push(Branching { turn: step.turn + 1, ..step });
+                    return true;
+                }
+                blame = step.blame;
+            }
+            step.edges[..step.turn].iter().for_each(|&edge| self.needed[edge] = None);
+        }
+        false
+    }
+}

@@ -1,0 +1,191 @@
+//! Regions as unions of convex parts.
+
+use std::collections::BTreeMap;
+
+use geonetopt_api::{Budget, Stop};
+
+use crate::hull::hull;
+use crate::limits::snap;
+use crate::{Disk, Metric, Point, Region};
+
+/// A convex polygon, a segment, a point or a disk.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Convex {
+    corners: Vec<Point>,
+    radius: f64,
+}
+
+impl Convex {
+    /// The convex hull of some points, of which there must be one at least.
+    pub fn hull(points: &[Point]) -> Self {
+        Self {
+            corners: hull(points).into_iter().map(|corner| points[corner]).collect(),
+            radius: 0.0,
+        }
+    }
+
+    /// A convex set around all these parts: the part itself if there is one, or else a polygon.
+    pub fn around(parts: &[Self]) -> Self {
+        match parts {
+            [part] => part.clone(),
+            _ => Self::hull(&parts.iter().flat_map(Self::outline).collect::<Vec<_>>()),
+        }
+    }
+
+    /// The corners, counter-clockwise. A disk has its centre.
+    pub fn corners(&self) -> &[Point] {
+        &self.corners
+    }
+
+    /// The radius of a disk, and otherwise zero.
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// The mean of the corners.
+    pub fn middle(&self) -> Point {
+        let offsets = self.corners.iter().map(|corner| corner - self.corners[0]);
+        self.corners[0] + offsets.sum::<nalgebra::Vector2<f64>>() / self.corners.len() as f64
+    }
+
+    /// The corners of a polygon around the set: its own, or those of an octagon around a disk.
+    pub fn outline(&self) -> Vec<Point> {
+        if self.radius == 0.0 {
+            return self.corners.clone();
+        }
+        let (center, far) = (self.corners[0], self.radius * (1.0 + 1e-14));
+        let near = far * 0.414_213_562_4;
+        let half = [[far, -near], [far, near], [near, far], [-near, far]];
+        let outward =
+            |x: f64, by: f64| if by > 0.0 { (x + by).next_up() } else { (x + by).next_down() };
+        let steps = half.into_iter().chain(half.map(|[x, y]| [-x, -y]));
+        steps
+            .map(|[x, y]| Point::new(outward(center.x, x), outward(center.y, y)).map(snap))
+            .collect()
+    }
+}
+
+impl Region {
+    /// Convex sets whose union is the region, to within [`Region::tolerance`]. A polygon that is not
+    /// convex is cut into trapezoids, in time quadratic in its vertices.
+    ///
+    /// The parts are in k-d order: the two halves of the list lie apart, and so do their halves.
+    ///
+    /// # Errors
+    ///
+    /// If the budget runs out.
+    pub fn convex_parts(&self, budget: &mut Budget) -> Result<Vec<Convex>, Stop> {
+        let mut parts = Vec::new();
+        for part in self.parts() {
+            match part {
+                Self::Segment { ends } => parts.push(Convex::hull(ends)),
+                Self::Polygon { vertices, holes } if holes.is_empty() && is_convex(vertices) => {
+                    parts.push(Convex::hull(vertices));
+                }
+                Self::Polygon { .. } => trapezoids(part, &mut parts, budget)?,
+                _ => parts.extend(
+                    part.extremes()
+                        .map(|(&center, radius)| Convex { corners: vec![center], radius }),
+                ),
+            }
+        }
+        let mut pending = vec![&mut parts[..]];
+        while let Some(run) = pending.pop() {
+            budget.spend(16 * run.len())?;
+            let middles: Vec<Point> = run.iter().map(Convex::middle).collect();
+            if let Some(rect) = crate::Rect::around(&middles).filter(|_| run.len() > 2) {
+                let axis = rect.long_axis();
+                run.sort_by(|a, b| a.middle()[axis].total_cmp(&b.middle()[axis]));
+                pending.extend(<[_; 2]>::from(run.split_at_mut(run.len() / 2)));
+            }
+        }
+        Ok(parts)
+    }
+
+    /// How far a point that the region [contains](Region::contains) may be from its convex parts.
+    pub fn tolerance(&self) -> f64 {
+        2.0 * self.slack()
+    }
+
+    /// A disk around every point that the region [contains](Region::contains), centred in it.
+    pub fn cover(&self) -> Disk {
+        let center = self.center();
+        let reaches = self.extremes().map(|(at, radius)| Metric::L2.distance(&center, at) + radius);
+        let radius = reaches.fold(0.0, f64::max) * (1.0 + Metric::error(2)) + self.slack();
+        Disk::new(center, radius)
+    }
+
+    /// Whether the region is a finite set of points.
+    pub fn is_finite(&self) -> bool {
+        let is_finite = |part: &Self| match part {
+            Self::Point { .. } | Self::Points { .. } => true,
+            Self::Disk { radius, .. } => *radius == 0.0,
+            _ => false,
+        };
+        self.parts().iter().all(is_finite)
+    }
+
+    /// The region's one point, if it has no other.
+    pub fn only_point(&self) -> Option<Point> {
+        let (first, _) = self.extremes().next()?;
+        self.extremes().all(|(point, radius)| point == first && radius == 0.0).then_some(*first)
+    }
+}
+
+/// Whether a ring goes once around its hull, from corner to corner.
+fn is_convex(ring: &[Point]) -> bool {
+    let mut ring = ring.to_vec();
+    ring.dedup();
+    if ring.len() > 1 && ring.first() == ring.last() {
+        ring.pop();
+    }
+    let corners = hull(&ring);
+    let steps =
+        |step: usize| corners.windows(2).all(|pair| (pair[0] + step) % ring.len() == pair[1]);
+    corners.len() == ring.len() && (steps(1) || steps(ring.len() - 1))
+}
+
+/// Between two neighbouring stops no sides cross, so they pair up from below by the even-odd rule.
+fn trapezoids(polygon: &Region, parts: &mut Vec<Convex>, budget: &mut Budget) -> Result<(), Stop> {
+    let ordered = polygon.sides().map(|(&a, &b)| if a.x <= b.x { [a, b] } else { [b, a] });
+    let (upright, sides): (Vec<_>, Vec<_>) = ordered.partition(|[a, b]| a.x == b.x);
+    parts.extend(upright.iter().map(|ends| Convex::hull(ends)));
+    let height = |side: usize, x: f64| {
+        let [a, b] = sides[side];
+        if x == b.x { b.y } else { a.y + (b.y - a.y) * ((x - a.x) / (b.x - a.x)) }
+    };
+    let mut stops: Vec<f64> = sides.iter().flatten().map(|end| end.x).collect();
+    for (one, [a, b]) in sides.iter().enumerate() {
+        budget.spend(one)?;
+        for (other, [c, d]) in sides[..one].iter().enumerate() {
+            let (from, to) = (a.x.max(c.x), b.x.min(d.x));
+            if from < to {
+                let [before, after] = [from, to].map(|x| height(one, x) - height(other, x));
+                let crossing = || from + (to - from) * (before / (before - after));
+                stops.extend((before * after < 0.0).then(crossing));
+            }
+        }
+    }
+    stops.sort_by(f64::total_cmp);
+    stops.dedup();
+
+    // For each pair of sides around the inside, where it began.
+    let mut open: BTreeMap<[usize; 2], f64> = BTreeMap::new();
+    for (place, &from) in stops.iter().enumerate() {
+        budget.spend(2 * sides.len())?;
+        let to = stops.get(place + 1).copied().unwrap_or(f64::INFINITY);
+        let spans = |side: &usize| sides[*side][0].x <= from && to <= sides[*side][1].x;
+        let mut across: Vec<usize> = (0..sides.len()).filter(spans).collect();
+        let level = |side: usize| height(side, from) + height(side, to);
+        across.sort_by(|&a, &b| level(a).total_cmp(&level(b)));
+        let pairs = across.as_chunks::<2>().0.iter();
+        let next = pairs.map(|pair| (*pair, open.remove(pair).unwrap_or(from))).collect();
+        for (pair, start) in std::mem::replace(&mut open, next) {
+            let corners = [start, from].map(|x| pair.map(|side| Point::new(x, height(side, x))));
+            let corners: Vec<Point> =
+                corners.as_flattened().iter().map(|at| at.map(snap)).collect();
+            parts.push(Convex::hull(&corners));
+        }
+    }
+    Ok(())
+}
