@@ -14,7 +14,8 @@
 //! let clusters = SumOfRadii::new(points, 2)?;
 //! let outcome = clusters.solve()?;
 //! assert_eq!(outcome.objective(), 4.0);
-//! assert!(clusters.verify(&outcome)?.bound() > 3.0);
+//! assert_eq!(clusters.verify(&outcome)?.status(), Status::Optimal);
+//! assert_eq!(outcome.into_solution()?.labels(), [0, 0, 0, 1, 1]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -26,5 +27,5 @@ mod verify;
 
 pub use instance::SumOfRadii;
 pub use solution::{Ball, Solution, Witness};
-pub use solvers::{Auto, PrimalDual};
+pub use solvers::{Auto, Exact, PrimalDual, SeparatorDp};
 pub use verify::Violation;

@@ -17,12 +17,27 @@ pub struct Ball {
 #[serde(deny_unknown_fields)]
 pub struct Solution {
     balls: Vec<Ball>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    labels: Vec<usize>,
 }
 
 impl Solution {
     /// A solution with these balls.
     pub fn new(balls: impl IntoIterator<Item = Ball>) -> Self {
-        Self { balls: balls.into_iter().collect() }
+        Self { balls: balls.into_iter().collect(), labels: Vec::new() }
+    }
+
+    /// Adds, for each point, the place in [`balls`](Self::balls) of a ball that holds it.
+    #[must_use]
+    pub fn with_labels(mut self, labels: impl IntoIterator<Item = usize>) -> Self {
+        self.labels = labels.into_iter().collect();
+        self
+    }
+
+    /// For each point, its cluster: the place in [`balls`](Self::balls) of a ball that holds it. The
+    /// built-in solvers name the one with the nearest centre. Empty for a solution made without labels.
+    pub fn labels(&self) -> &[usize] {
+        &self.labels
     }
 
     /// The balls.

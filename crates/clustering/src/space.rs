@@ -55,6 +55,20 @@ impl Space {
         }
     }
 
+    /// The least [`distance_below`](Self::distance_below) from a point to some others.
+    pub(crate) fn nearest_below(&self, point: usize, others: &[usize]) -> f64 {
+        let least = |a: f64, b: f64| if b < a { b } else { a };
+        others.iter().map(|&other| self.distance_below(other, point)).fold(f64::INFINITY, least)
+    }
+
+    /// A radius that holds every point whose [`distance_below`](Self::distance_below) is at most this.
+    pub(crate) fn length_above(&self, below: f64) -> f64 {
+        match self {
+            Self::Points(cloud, _) => below * (1.0 + 4.0 * Metric::error(cloud.dimension())),
+            Self::Matrix(_) => below,
+        }
+    }
+
     /// The least radius with which a ball around `a` holds `b`.
     pub(crate) fn length(&self, a: usize, b: usize) -> f64 {
         match self {

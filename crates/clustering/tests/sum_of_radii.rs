@@ -2,14 +2,17 @@
 
 use std::time::Duration;
 
-use geonetopt_api::{Certificate, InputError, Instance, Options, Status, Stop};
-use geonetopt_clustering::{Ball, Solution, SumOfRadii, Violation, Witness};
+use geonetopt_api::{Certificate, InputError, Instance, Options, SolveError, Solver, Status, Stop};
+use geonetopt_clustering::{Ball, Exact, SeparatorDp, Solution, SumOfRadii, Violation, Witness};
 use geonetopt_geom_core::Metric;
 use proptest::prelude::*;
 
+fn coordinate() -> impl Strategy<Value = f64> {
+    prop_oneof![(0..4).prop_map(f64::from), 0.0..9.0]
+}
+
 /// Small instances with ties and duplicates: in every metric, and matrices that are no metric.
 fn instances() -> impl Strategy<Value = SumOfRadii> {
-    let coordinate = || prop_oneof![(0..4).prop_map(f64::from), 0.0..9.0];
     let metric = prop::sample::select(vec![Metric::L2, Metric::L1, Metric::LInf, Metric::Lp(3.0)]);
     let points = (
         prop::collection::vec([coordinate(), coordinate(), coordinate()], 1..9),
@@ -61,10 +64,40 @@ proptest! {
     fn every_solver_brackets_the_optimum(instance in instances(), work in prop_oneof![0..9000_u64, Just(u64::MAX)]) {
         let optimum = optimum(&instance);
         for solver in SumOfRadii::SOLVERS {
-            let outcome = solver.solve(&instance, &Options::new().with_work_budget(work))?;
+            let outcome = match solver.solve(&instance, &Options::new().with_work_budget(work)) {
+                Err(SolveError::NotApplicable { .. }) => continue,
+                outcome => outcome?,
+            };
             instance.verify(&outcome)?;
             prop_assert!(outcome.bound() <= optimum && optimum <= outcome.objective() * (1.0 + 1e-14));
         }
+    }
+
+    #[test]
+    fn exact_proves_the_optimum(instance in instances()) {
+        let outcome = Exact.solve(&instance, &Options::new())?;
+        prop_assert_eq!(outcome.status(), Status::Optimal);
+        prop_assert!(outcome.objective() <= optimum(&instance) * (1.0 + 1e-6));
+    }
+
+    /// Random matrices have wide gaps in the relaxation, so these need the search.
+    #[test]
+    fn the_search_closes_wide_gaps(cells in prop::collection::vec(1..30_i32, 100), k in 2..5_usize) {
+        let cell = |i: usize, j: usize| if i == j { 0.0 } else { f64::from(cells[10 * i.min(j) + i.max(j)]) };
+        let instance = SumOfRadii::from_distances((0..10).map(|i| (0..10).map(|j| cell(i, j)).collect::<Vec<_>>()), k)?;
+        let outcome = Exact.solve(&instance, &Options::new())?;
+        prop_assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, optimum(&instance)));
+    }
+
+    #[test]
+    fn the_separator_recursion_agrees_with_the_search(
+        points in prop::collection::vec([coordinate(), coordinate()], 1..17),
+        k in 1..9_usize,
+    ) {
+        let instance = SumOfRadii::new(points, k)?;
+        let (table, search) = (SeparatorDp.solve(&instance, &Options::new())?, instance.solve()?);
+        prop_assert_eq!((table.status(), search.status()), (Status::Optimal, Status::Optimal));
+        prop_assert!(table.bound() <= search.objective() && search.bound() <= table.objective());
     }
 
     #[test]
@@ -86,6 +119,17 @@ fn few_distinct_points_cost_nothing() {
         let outcome = SumOfRadii::new(points, k).unwrap().solve().unwrap();
         assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 0.0));
     }
+}
+
+#[test]
+fn threads_do_not_change_the_answer() {
+    let points = (0..3000).map(|i| [f64::from(i * i % 1009), f64::from(i % 7 * 900 + i % 311)]);
+    let instance = SumOfRadii::new(points, 8).unwrap();
+    let [one, two] = [1, 2].map(|threads| {
+        let options = Options::new().with_work_budget(20_000_000);
+        instance.solve_with(&options.with_threads(threads.try_into().unwrap())).unwrap()
+    });
+    assert_eq!(one, two);
 }
 
 #[test]
@@ -122,6 +166,13 @@ fn invalid_covers_and_prices_are_rejected() {
     for balls in [&[(0, 1.0), (2, 0.0)][..], &[(3, 9.0)], &[(0, f64::NAN)]] {
         assert!(matches!(verdict(balls), Err(Violation::Malformed(_))));
     }
+    let labeled = |labels: &[usize]| {
+        let balls = [Ball { center: 0, radius: 1.0 }, Ball { center: 2, radius: 0.0 }];
+        let pairs = SumOfRadii::new([[0.0], [1.0], [5.0]], 2).unwrap();
+        pairs.evaluate(&Solution::new(balls).with_labels(labels.to_vec()))
+    };
+    assert_eq!((labeled(&[0, 0, 1]), labeled(&[0, 1, 1])), (Ok(1.0), Err(Violation::Uncovered(1))));
+    assert!(labeled(&[0, 0]).is_err() && labeled(&[0, 0, 2]).is_err());
     for prices in
         [vec![(0, -1.0)], vec![(0, 1.0), (0, 1.0)], vec![(7, 1.0)], vec![(0, f64::INFINITY)]]
     {

@@ -33,6 +33,13 @@ pub struct Prefix {
     pub len: usize,
 }
 
+impl Prefix {
+    /// The first `len` clients of a chain.
+    pub fn new(chain: usize, len: usize) -> Self {
+        Self { chain, len }
+    }
+}
+
 /// The result of [`Chains::ascend`].
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | Solve a linear or mixed-integer program, and bound it safely | `LinearProgram` (feature `lp`) |
 //! | Search a program of zeros and ones whose rows are too many to list | [`CutModel`], [`BranchAndCut`] |
+//! | Solve the relaxation of covering with k nested sets | [`PrefixProgram`] |
 //! | Improve a Lagrangian bound | [`raise_bound`] |
 //! | Raise the duals of a facility location problem | [`Facilities`], [`pay_for_facilities`] |
 //! | Raise the duals of a covering problem with nested sets | [`Chains`] |
@@ -15,6 +16,7 @@ mod branch_and_cut;
 mod chains;
 mod events;
 mod facilities;
+mod prefix_program;
 #[cfg(feature = "lp")]
 mod program;
 mod simplex;
@@ -23,6 +25,7 @@ mod volume;
 pub use branch_and_cut::{BranchAndCut, CutModel};
 pub use chains::{Chains, Cover, Prefix};
 pub use facilities::{Facilities, Payments, pay_for_facilities};
+pub use prefix_program::{PrefixProgram, Vertex};
 #[cfg(feature = "lp")]
 pub use program::{Assignment, Domain, LinearProgram, LpError, Relation, Variable};
 pub use simplex::Row;

@@ -1,5 +1,8 @@
 //! Turning clusters into a cover by at most k balls.
 
+use geonetopt_api::Budget;
+
+use super::local_search::refit;
 use crate::space::Space;
 use crate::{Ball, SumOfRadii};
 
@@ -14,24 +17,25 @@ pub(super) fn cost(instance: &SumOfRadii, balls: &[Ball]) -> f64 {
     balls.iter().map(|ball| instance.cost(ball.radius)).sum()
 }
 
-/// The smallest ball around the points whose centre is one of them.
-fn smallest_ball(space: &Space, points: &[usize]) -> Option<Ball> {
-    let mut best = Ball { center: *points.first()?, radius: f64::INFINITY };
-    // The point that ruled out one centre tends to rule out the next.
-    let mut blocker = best.center;
-    for &center in points {
-        if space.distance_below(center, blocker) < best.radius {
-            let reaches = points.iter().map(|&point| (space.distance_below(center, point), point));
-            let (radius, farthest) = reaches.max_by(|a, b| a.0.total_cmp(&b.0))?;
-            blocker = farthest;
-            if radius < best.radius {
-                best = Ball { center, radius };
+/// For each point, the ball with the nearest centre among those that hold it.
+pub(super) fn labels(space: &Space, balls: &[Ball]) -> Vec<usize> {
+    let label = |point: usize| {
+        let mut best = (f64::INFINITY, 0);
+        for (place, ball) in balls.iter().enumerate() {
+            let distance = space.distance_below(ball.center, point);
+            if distance < best.0 && space.within(ball.center, point, ball.radius) {
+                best = (distance, place);
             }
         }
-    }
-    best.radius = 0.0;
-    points.iter().for_each(|&point| widen(space, &mut best, point));
-    Some(best)
+        best.1
+    };
+    (0..space.len()).map(label).collect()
+}
+
+/// The smallest ball around the points whose centre is one of them.
+fn smallest_ball(space: &Space, points: &[usize]) -> Option<Ball> {
+    let start = Ball { center: *points.first()?, radius: 0.0 };
+    refit(space, start, points, &mut Budget::unlimited()).ok()?
 }
 
 /// Covers the points of the clusters. Surplus clusters, the smallest first, are absorbed by the

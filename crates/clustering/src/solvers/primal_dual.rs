@@ -3,10 +3,10 @@
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stop};
 use geonetopt_lp_primal_dual::{Chains, Cover};
 
-use super::cover::{absorb, cost, fit};
-use super::traversal::Traversal;
+use super::cover::{absorb, fit};
+use super::{Best, Traversal, run};
+use crate::SumOfRadii;
 use crate::verify::priced_bound;
-use crate::{Ball, Solution, SumOfRadii, Witness};
 
 /// The first sample's size, and the factor by which samples grow.
 const FIRST_SAMPLE: usize = 64;
@@ -33,7 +33,8 @@ const BISECTIONS: usize = 16;
 /// - **Applies to** every instance.
 /// - **Guarantee:** none in advance; the outcome's bound tells how good the answer is.
 /// - **Complexity:** about O(s² log s + n s log s) time and O(s² + n) memory, for a sample of s.
-/// - **Certificate:** [`Witness::Prices`].
+/// - **Certificate:** [`Witness::Prices`](crate::Witness::Prices).
+/// - **Errors:** none.
 /// - **Reference:** Charikar and Panigrahy, *Clustering to Minimize the Sum of Cluster Diameters*.
 ///
 /// ```
@@ -58,70 +59,22 @@ impl Solver<SumOfRadii> for PrimalDual {
         instance: &SumOfRadii,
         options: &Options,
     ) -> Result<Outcome<SumOfRadii>, SolveError> {
-        solve(instance, self.name(), options)
+        run(instance, self.name(), options, improve)
     }
 }
 
-/// The best cover and the best prices so far.
-struct Best {
-    balls: Vec<Ball>,
-    cost: f64,
-    prices: Vec<(usize, f64)>,
-    bound: f64,
-}
-
-impl Best {
-    fn new(instance: &SumOfRadii, balls: Vec<Ball>) -> Self {
-        Self { cost: cost(instance, &balls), balls, prices: Vec::new(), bound: 0.0 }
-    }
-
-    fn offer_balls(&mut self, instance: &SumOfRadii, balls: Vec<Ball>) {
-        let cost = cost(instance, &balls);
-        if cost < self.cost {
-            (self.balls, self.cost) = (balls, cost);
-        }
-    }
-
-    fn offer_prices(&mut self, prices: Vec<(usize, f64)>, bound: f64) {
-        if bound > self.bound {
-            (self.prices, self.bound) = (prices, bound);
-        }
-    }
-}
-
-pub(super) fn solve(
-    instance: &SumOfRadii,
-    name: &str,
-    options: &Options,
-) -> Result<Outcome<SumOfRadii>, SolveError> {
-    let mut budget = Budget::new(options);
-    let mut traversal = Traversal::new(&instance.space);
-    let extended = traversal.extend_to(instance.k(), &mut budget);
-    let mut best = Best::new(instance, traversal.cover());
-    // A stop leaves the best answer so far, and the budget remembers why.
-    let _ = extended.and_then(|()| improve(instance, traversal, &mut best, &mut budget));
-
-    best.balls.sort_by_key(|ball| ball.center);
-    let witness = if best.prices.is_empty() {
-        Witness::Trivial
-    } else {
-        Witness::Prices { prices: best.prices }
-    };
-    Ok(budget.finish(Outcome::new(instance, name, Solution::new(best.balls), witness)?))
-}
-
-fn improve(
-    instance: &SumOfRadii,
-    mut traversal: Traversal,
+pub(super) fn improve(
     best: &mut Best,
+    mut traversal: Traversal,
     budget: &mut Budget,
 ) -> Result<(), Stop> {
+    let instance = best.instance;
     let (count, k) = (instance.point_count(), instance.k());
     let last =
         (CHECK_SIZE / count.max(1)).max(k.saturating_mul(2)).clamp(FIRST_SAMPLE, LAST_SAMPLE);
     let mut size = k;
     while size < last && !traversal.is_complete() {
-        budget.report(best.cost, best.bound)?;
+        best.report(budget)?;
         size = (size * GROWTH).clamp(FIRST_SAMPLE, last);
         traversal.extend_to(size, budget)?;
         let Best { mut balls, prices, .. } = search_surcharge(instance, traversal.order(), budget)?;
@@ -130,7 +83,7 @@ fn improve(
             budget.spend(k * instance.space.effort())?;
             absorb(instance, &mut balls, point);
         }
-        best.offer_balls(instance, balls);
+        best.offer_balls(balls);
         // Balls around points outside the sample may hold more of the prices.
         let bound = priced_bound(instance, &prices, budget)?;
         best.offer_prices(prices, bound);
@@ -139,11 +92,11 @@ fn improve(
 }
 
 /// The best cover and prices for the sample alone.
-fn search_surcharge(
-    instance: &SumOfRadii,
+fn search_surcharge<'a>(
+    instance: &'a SumOfRadii,
     sample: &[usize],
     budget: &mut Budget,
-) -> Result<Best, Stop> {
+) -> Result<Best<'a>, Stop> {
     let mut chains = Chains::new(sample.len());
     for &center in sample {
         budget.spend(sample.len() * (instance.space.effort() + 10))?;
@@ -165,7 +118,7 @@ fn search_surcharge(
         *(if clusters.len() > instance.k() { &mut low } else { &mut high }) = surcharge;
 
         budget.spend(32 * sample.len() * instance.k() * instance.space.effort())?;
-        best.offer_balls(instance, fit(instance, clusters));
+        best.offer_balls(fit(instance, clusters));
         let bound = cover.values.iter().sum::<f64>() - instance.k() as f64 * surcharge;
         best.offer_prices(sample.iter().copied().zip(cover.values).collect(), bound);
     }

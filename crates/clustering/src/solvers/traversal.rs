@@ -6,6 +6,7 @@ use crate::Ball;
 use crate::space::Space;
 
 /// Points in an order in which each is the farthest from those before it (Gonzalez).
+#[derive(Clone)]
 pub(super) struct Traversal<'a> {
     space: &'a Space,
     order: Vec<usize>,

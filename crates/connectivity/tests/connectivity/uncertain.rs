@@ -75,7 +75,7 @@ proptest! {
     fn every_kind_is_proved_and_unbeaten_by_samples(regions in any_regions(), lures in prop::collection::vec(place(), 6)) {
         let instance = BestCaseConnectivity::new(regions.clone())?;
         let outcome = instance.solve()?;
-        prop_assert!(outcome.status() == Status::Optimal || outcome.objective() < 1e-7, "{outcome:?}");
+        prop_assert!(outcome.status() == Status::Optimal || outcome.objective() - outcome.bound() < 1e-7, "{outcome:?}");
         let local = best_case::LocalSearch.solve(&instance, &Options::new())?.objective();
         prop_assert!(outcome.bound() <= local && local <= CinchUp.solve(&instance, &Options::new())?.objective());
         let samples: Vec<Region> = regions.iter().map(|region| Region::points(lures.iter().map(|lure| region.nearest(lure)))).collect();

@@ -94,13 +94,13 @@ fn polygons_with_many_corners_are_measured_too() {
 
 proptest! {
     #[test]
-    fn convex_parts_make_up_a_polygon(ring in points(3..9), share in [0.0..1.0, 0.0..1.0]) {
+    fn convex_parts_make_up_a_polygon(ring in crate::points(3..9), share in [0.0..1.0, 0.0..1.0]) {
         let polygon = Region::polygon(&ring);
         let parts = polygon.convex_parts(&mut geonetopt_api::Budget::unlimited()).unwrap();
         let as_region = |part: &geonetopt_geom_core::Convex| Region::polygon(part.corners().iter().cycle().take(part.corners().len().max(3)));
         let union = Region::union(parts.iter().map(as_region));
         let rect = geonetopt_geom_core::Rect::around(&ring).unwrap();
-        let probe = rect.min + (rect.max - rect.min).component_mul(&share.into());
+        let probe = rect.min + (rect.max - rect.min).component_mul(&Point::from(share).coords);
         for query in ring.iter().chain([&probe]) {
             let [ours, theirs] = [&union, &polygon].map(|region| (region.nearest(query) - query).norm());
             prop_assert!((ours - theirs).abs() <= polygon.tolerance(), "{ours} against {theirs}");

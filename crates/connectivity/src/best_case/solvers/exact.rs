@@ -15,8 +15,8 @@ use crate::best_case::BestCaseConnectivity;
 /// with all of them is tried again.
 ///
 /// - **Applies to** every instance.
-/// - **Guarantee:** optimal to 10⁻⁶, unless a limit stops it. Where doubles cannot place the points
-///   that finely, as for an optimum all but zero, it ends with the gap that is left.
+/// - **Guarantee:** optimal to 10⁻⁶, unless a limit stops it. Rounding leaves a gap of about 10⁻⁹
+///   of the regions' size, so an optimum below a thousandth of that size may end unproved.
 /// - **Complexity:** exponential in the regions that the bottleneck depends on, and about O(n log n)
 ///   for each window.
 /// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split). The rest stands on the
