@@ -2,6 +2,8 @@
 //!
 //! Choose the fewest disks such that every path between any two of the points meets a chosen disk.
 //! Disks are closed, so tangent disks block. A point in a chosen disk is separated from all others.
+//! Disks may have [costs](Barrier::with_costs), and the question may be about
+//! [some pairs](Barrier::with_pairs) only, or about a [perimeter](Barrier::with_perimeter).
 //!
 //! ```
 //! use geonetopt::prelude::*;
@@ -21,6 +23,6 @@ mod solvers;
 mod verify;
 
 pub use instance::Barrier;
-pub use solution::{Infeasibility, Solution, Witness};
-pub use solvers::{Auto, Recursive, TwoPoint};
+pub use solution::{EscapePath, Infeasibility, Solution, Witness};
+pub use solvers::{Auto, Exact, LocalSearch, Recursive, TwoPoint};
 pub use verify::Violation;

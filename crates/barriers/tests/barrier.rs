@@ -2,7 +2,7 @@
 
 use geonetopt_api::{Certificate, Instance, Options, SolveError, Solver, Status};
 use geonetopt_barriers::{
-    Barrier, Infeasibility, Recursive, Solution, TwoPoint, Violation, Witness,
+    Barrier, EscapePath, Infeasibility, Recursive, Solution, TwoPoint, Violation, Witness,
 };
 use geonetopt_geom_core::Disk;
 use geonetopt_graph_algos::{Graph, SearchTree};
@@ -28,13 +28,32 @@ fn instances(points: std::ops::Range<usize>) -> impl Strategy<Value = Barrier> {
     )
 }
 
-/// The fewest disks, over all subsets; infinite if none is valid.
+/// The same, perhaps with costs, listed pairs and a perimeter.
+fn variants() -> impl Strategy<Value = Barrier> {
+    let costs = prop::collection::vec(prop::sample::select(vec![0.0, 0.3, 1.0, 1.0, 2.5, 7.0]), 12);
+    let pairs = prop::sample::subsequence(vec![[0, 1], [2, 0], [1, 2], [3, 0], [2, 3]], 0..=4);
+    let perimeter = prop::sample::subsequence(vec![0, 1, 2, 3], 0..=2);
+    let options = (prop::option::of(costs), prop::option::of(pairs), prop::option::of(perimeter));
+    (instances(3..4), options).prop_map(|(field, (costs, pairs, perimeter))| {
+        let count = field.disks().len();
+        let field = costs
+            .into_iter()
+            .fold(field, |f, costs| f.with_costs(costs[..count].to_vec()).unwrap());
+        let field = pairs.into_iter().fold(field, |field, pairs| field.with_pairs(pairs).unwrap());
+        perimeter.into_iter().fold(field, |field, points| field.with_perimeter(points).unwrap())
+    })
+}
+
+/// The least cost, over all subsets; infinite if none is valid.
 fn optimum(field: &Barrier) -> f64 {
     let n = field.disks().len();
+    let members = |set: u32| (0..n).filter(move |disk| set >> disk & 1 == 1);
+    let cost = |set: u32| {
+        members(set).map(|disk| field.costs().map_or(1.0, |costs| costs[disk])).sum::<f64>()
+    };
     let mut sets: Vec<u32> = (0..1 << n).collect();
-    sets.sort_by_key(|set| set.count_ones());
-    let value =
-        |set: u32| field.evaluate(&Solution::new((0..n).filter(|disk| set >> disk & 1 == 1))).ok();
+    sets.sort_by_cached_key(|&set| cost(set).abs().to_bits());
+    let value = |set: u32| field.evaluate(&Solution::new(members(set))).ok();
     value((1 << n) - 1).and_then(|_| sets.into_iter().find_map(value)).unwrap_or(f64::INFINITY)
 }
 
@@ -63,6 +82,44 @@ proptest! {
         prop_assert!(outcome.stop().is_some() || outcome.objective() <= field.points().len() as f64 * optimum);
     }
 
+    #[test]
+    fn every_variant_is_solved_exactly(field in variants(), work in 0..50_000_u64) {
+        let (outcome, optimum) = (field.solve()?, optimum(&field));
+        prop_assert!(outcome.status() != Status::Feasible && outcome.objective() <= optimum * (1.0 + 1e-6));
+        for (solver, work) in Barrier::SOLVERS.iter().flat_map(|solver| [(solver, work), (solver, u64::MAX)]) {
+            let outcome = match solver.solve(&field, &Options::new().with_work_budget(work)) {
+                Err(SolveError::NotApplicable { .. }) => continue,
+                outcome => outcome?,
+            };
+            field.verify(&outcome)?;
+            prop_assert!(outcome.bound() <= optimum && optimum <= outcome.objective() * (1.0 + 1e-14));
+        }
+    }
+
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(48))]
+
+    /// Yards in a lattice of disks, where the bound from the faces comes into play.
+    #[test]
+    fn the_bound_from_faces_is_below_the_search(
+        yards in prop::sample::subsequence(vec![8, 10, 12, 22, 24, 26, 45], 3..6),
+        radius in prop::sample::select(vec![0.5, 0.75]),
+    ) {
+        let place = |i: i32| [i % 7, i / 7].map(f64::from);
+        let disks = (0..35).filter(|i| !yards.contains(i)).map(|i| Disk::new(place(i), radius));
+        let field = Barrier::new(disks, yards.iter().map(|&i| place(i)))?;
+        let (local, exact) = (Barrier::solver("local-search").unwrap().solve(&field, &Options::new())?, field.solve()?);
+        prop_assert!(exact.status() == Status::Optimal && local.bound() <= exact.objective());
+        let solution = exact.into_solution()?;
+        prop_assert_eq!(solution.loops().len(), yards.len() - 1);
+        prop_assert!(field.evaluate(&Solution::new(solution.loops().concat().into_iter().collect::<std::collections::BTreeSet<_>>())).is_ok());
+    }
+
+}
+
+proptest! {
     /// Disks on a chessboard touch only their four neighbours, so free squares join diagonally too.
     #[test]
     fn the_checker_agrees_with_flooding(
@@ -85,6 +142,11 @@ proptest! {
         let field = Barrier::new(disks.clone(), squares.iter().map(|&square| place(square)))?;
         prop_assert_eq!(field.evaluate(&Solution::new(0..disks.len())).is_ok(), separable);
         prop_assert_eq!(field.solve()?.solution().is_some(), separable);
+
+        let is_enclosed = is_blocked(squares[0]) || SearchTree::breadth_first(&free, 0).hops(squares[0]).is_none();
+        let yard = field.with_perimeter([0])?;
+        prop_assert_eq!(yard.evaluate(&Solution::new(0..disks.len())).is_ok(), is_enclosed);
+        prop_assert_eq!(yard.solve()?.solution().is_some(), is_enclosed);
     }
 }
 
@@ -115,6 +177,35 @@ fn altered_certificates_are_rejected() {
         Infeasibility::Inseparable { pair: [0, 1] }.check(&field),
         Err(Violation::FalseReason)
     );
+}
+
+#[test]
+fn paths_and_loops_are_checked() {
+    let field = square_ring().with_perimeter([0]).unwrap();
+    let packed = |ends: &[[f64; 2]]| {
+        let paths = ends.iter().map(|&end| EscapePath::new(0, [end], None, 1.0)).collect();
+        Witness::Paths { paths }.check(&field)
+    };
+    assert_eq!(packed(&[[9.0, 0.0], [0.0, 9.0], [9.0, 9.0]]), Ok(3.0));
+    assert_eq!(packed(&[[9.0, 0.0], [9.0, 0.1]]), Ok(1.0));
+    assert_eq!(packed(&[[9.0, 0.0], [0.5, 0.0]]), Err(Violation::StrayPath(1)));
+    let unasked = Witness::Paths { paths: vec![EscapePath::new(0, [[1.0, 1.0]], Some(1), 1.0)] };
+    assert_eq!(unasked.check(&field), Err(Violation::StrayPath(0)));
+    assert_eq!(Infeasibility::Exposed { point: 1 }.check(&field), Err(Violation::NotAsked));
+    assert_eq!(Infeasibility::Exposed { point: 0 }.check(&field), Err(Violation::FalseReason));
+    assert_eq!(field.evaluate(&Solution::new(1..8)), Err(Violation::NotEnclosed(0)));
+    let broken = Solution::new(0..8).with_loops([vec![0, 1, 2]]);
+    assert_eq!(field.evaluate(&broken), Err(Violation::BrokenLoop(0)));
+}
+
+#[test]
+fn bad_options_are_named() {
+    let item =
+        |result: Result<Barrier, geonetopt_api::InputError>| result.unwrap_err().item().to_string();
+    assert_eq!(item(square_ring().with_costs([1.0])), "costs");
+    assert_eq!(item(square_ring().with_costs([-1.0; 8])), "costs[0]");
+    assert_eq!(item(square_ring().with_pairs([[0, 1], [1, 1]])), "pairs[1]");
+    assert_eq!(item(square_ring().with_perimeter(0..)), "perimeter[2]");
 }
 
 #[test]

@@ -1,136 +1,212 @@
-//! The shortest loop of touching disks that separates two points.
+//! The cheapest way to meet one goal: a disk that holds a point, or a loop of touching disks.
 
-use geonetopt_api::Budget;
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, VecDeque};
+
+use geonetopt_api::{Budget, SolveError};
+use geonetopt_geom_core::Point;
 use geonetopt_graph_algos::Graph;
 
 use super::Field;
+use crate::instance::Goal;
 
-/// A loop that crosses the segment between two points an odd number of times.
+/// Disks that meet a goal.
 #[derive(Clone)]
-pub(super) struct Loop {
-    /// In order around the loop.
+pub(super) struct Wall {
+    /// One disk, or a loop in order.
     pub disks: Vec<usize>,
-    /// Whether the search ran to its end, so that no such loop is shorter.
-    pub is_shortest: bool,
+    pub weight: f64,
+    /// Whether the search ran to its end, so that no wall is lighter.
+    pub is_lightest: bool,
+}
+
+/// What each disk counts for. An infinite weight bars it.
+#[derive(Clone, Copy)]
+pub(super) enum Weights<'a> {
+    Unit,
+    Listed(&'a [f64]),
+}
+
+impl Weights<'_> {
+    #[inline]
+    fn of(self, disk: usize) -> f64 {
+        match self {
+            Self::Unit => 1.0,
+            Self::Listed(weights) => weights[disk],
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
 struct Node {
+    /// From the root, with the two end disks at half their weight.
+    distance: f64,
     /// The last search that reached the disk.
     visit: u32,
     parent: u32,
     depth: u32,
     /// Whether the path from the root crosses the segment an odd number of times.
     odd: bool,
-    /// The last pair for which the disk is an end of a crossing step.
+    /// The last goal for which the disk is an end of a crossing step.
     on_bank: u32,
-    /// The last pair for which no loop through the disk needs another look.
+    /// The last goal for which no loop through the disk needs another look.
     spent: u32,
 }
 
-/// Searches, with scratch space that lasts from one pair to the next.
-pub(super) struct LoopFinder<'a> {
+/// Searches, with scratch space that lasts from one goal to the next.
+pub(super) struct WallFinder<'a> {
     field: &'a Field<'a>,
-    contacts: &'a Graph,
     nodes: Vec<Node>,
-    queue: Vec<usize>,
+    reached: Vec<usize>,
+    /// Under unit weights, first in is nearest, and the heap is not needed.
+    fifo: VecDeque<(u64, usize)>,
+    heap: BinaryHeap<Reverse<(u64, usize)>>,
     searches: u32,
-    pairs: u32,
+    goals: u32,
     /// All work so far, in a budget's units.
     pub work: usize,
 }
 
-impl<'a> LoopFinder<'a> {
-    pub(super) fn new(field: &'a Field, contacts: &'a Graph) -> Self {
-        let nodes = vec![Node::default(); contacts.node_count()];
-        Self { field, contacts, nodes, queue: Vec::new(), searches: 0, pairs: 0, work: 0 }
+impl<'a> WallFinder<'a> {
+    pub(super) fn new(field: &'a Field) -> Self {
+        let nodes = vec![Node::default(); field.instance.disks().len()];
+        let (reached, fifo, heap) = Default::default();
+        Self { field, nodes, reached, fifo, heap, searches: 0, goals: 0, work: 0 }
     }
 
-    /// The shortest loop between two points that no disk holds, if there is any. Once the budget has
-    /// run out, any loop will do.
-    pub(super) fn shortest(&mut self, pair: [usize; 2], budget: &mut Budget) -> Option<Loop> {
-        self.pairs += 1;
-        let [right, left] = self.field.banks(self.contacts, pair);
-        right.iter().chain(&left).for_each(|&disk| self.nodes[disk].on_bank = self.pairs);
+    /// The cheapest wall, if there is any. Once the budget has run out, any will do.
+    pub(super) fn cheapest(
+        &mut self,
+        goal: Goal,
+        budget: &mut Budget,
+    ) -> Result<Option<Wall>, SolveError> {
+        let weights = self.field.instance.costs().map_or(Weights::Unit, Weights::Listed);
+        self.lightest(goal, weights, f64::INFINITY, budget)
+    }
 
-        // Every loop has a disk on each bank. Short loops tend to pass near one of the points.
-        let mut roots = Vec::from_iter(if left.len() < right.len() { left } else { right });
-        let (disks, points) = (self.field.instance.disks(), self.field.instance.points());
-        let [to_first, to_second] =
-            pair.map(|point| move |disk: usize| (disks[disk].center - points[point]).norm());
-        roots.sort_by_cached_key(|&disk| to_first(disk).min(to_second(disk)).to_bits());
-
-        let mut best: Option<Vec<usize>> = None;
-        let mut charged = self.work;
-        self.work += roots.len().pow(2).min(self.contacts.edge_count());
-        for root in roots {
-            if budget.spend(self.work - charged).is_err() && best.is_some() {
-                return best.map(|disks| Loop { disks, is_shortest: false });
-            }
-            charged = self.work;
-            if self.nodes[root].spent != self.pairs {
-                best = self.search(pair, root, best.as_ref().map_or(usize::MAX, Vec::len)).or(best);
-                self.nodes[root].spent = self.pairs;
+    /// The lightest wall below `limit`, if there is any. Once the budget has run out, any will do.
+    pub(super) fn lightest(
+        &mut self,
+        goal: Goal,
+        weights: Weights,
+        mut limit: f64,
+        budget: &mut Budget,
+    ) -> Result<Option<Wall>, SolveError> {
+        let mut best = None;
+        self.goals += 1;
+        for disk in self.field.holders(goal) {
+            self.nodes[disk].spent = self.goals;
+            if weights.of(disk) < limit {
+                (best, limit) = (Some(vec![disk]), weights.of(disk));
             }
         }
-        best.map(|disks| Loop { disks, is_shortest: true })
+        let mut is_lightest = true;
+        if limit > if let Weights::Unit = weights { 3.0 } else { 0.0 } {
+            let (contacts, segment) = (self.field.contacts()?, self.field.segment(goal));
+            let mut charged = self.work;
+            for root in self.roots(contacts, &segment) {
+                if budget.spend(self.work - charged).is_err() && best.is_some() {
+                    is_lightest = false;
+                    break;
+                }
+                charged = self.work;
+                if self.nodes[root].spent != self.goals && weights.of(root) < limit {
+                    best = self.search(contacts, &segment, weights, root, &mut limit).or(best);
+                    self.nodes[root].spent = self.goals;
+                }
+            }
+        }
+        let weight = |disks: &[usize]| disks.iter().map(|&disk| weights.of(disk)).sum();
+        Ok(best.map(|disks| Wall { weight: weight(&disks), disks, is_lightest }))
     }
 
-    /// A loop of fewer than `limit` disks that is no longer than any through `root`, if one through
-    /// `root` is that short. Such a loop is two shortest paths from the root and one more step.
-    fn search(&mut self, pair: [usize; 2], root: usize, mut limit: usize) -> Option<Vec<usize>> {
+    /// Disks of which every loop across the segment has one. Short loops tend to pass near an end.
+    fn roots(&mut self, contacts: &Graph, segment: &[Point; 2]) -> Vec<usize> {
+        let [right, left] = self.field.banks(contacts, segment);
+        right.iter().chain(&left).for_each(|&disk| self.nodes[disk].on_bank = self.goals);
+        let mut roots = Vec::from_iter(if left.len() < right.len() { left } else { right });
+        let disks = self.field.instance.disks();
+        roots.sort_by_cached_key(|&disk| {
+            let [first, second] = segment.map(|end| (disks[disk].center - end).norm());
+            first.min(second).to_bits()
+        });
+        self.work +=
+            100 + roots.iter().map(|&disk| 20 * contacts.neighbors(disk).len()).sum::<usize>();
+        roots
+    }
+
+    /// A loop below `limit` that is no heavier than any through `root`, if one through `root` is that
+    /// light. Such a loop is two shortest paths from the root and one more step.
+    fn search(
+        &mut self,
+        contacts: &Graph,
+        segment: &[Point; 2],
+        weights: Weights,
+        root: usize,
+        limit: &mut f64,
+    ) -> Option<Vec<usize>> {
         self.searches += 1;
-        self.nodes[root] = Node { visit: self.searches, depth: 0, odd: false, ..self.nodes[root] };
-        self.queue.clear();
-        self.queue.push(root);
-        let mut closing = None;
-        for next in 0.. {
-            let Some(&disk) = self.queue.get(next) else {
-                if closing.is_none() {
-                    // The whole component has no loop.
-                    self.queue.iter().for_each(|&disk| self.nodes[disk].spent = self.pairs);
-                }
-                break;
-            };
+        let (visit, is_unit) = (self.searches, matches!(weights, Weights::Unit));
+        self.nodes[root] = Node { visit, distance: 0.0, depth: 0, odd: false, ..self.nodes[root] };
+        self.reached.clear();
+        self.heap.clear();
+        self.fifo.clear();
+        self.fifo.push_back((0, root));
+        let mut best = None;
+        while let Some((bits, disk)) = self.fifo.pop_front().or_else(|| Some(self.heap.pop()?.0)) {
             let from = self.nodes[disk];
-            if 2 * from.depth as usize + 1 >= limit {
-                break;
+            if bits != from.distance.to_bits() {
+                continue;
+            } else if 2.0 * from.distance + f64::from(is_unit) >= *limit {
+                return best;
             }
-            self.work += self.contacts.neighbors(disk).len();
-            for other in self.contacts.neighbors(disk) {
-                let to = &mut self.nodes[other];
-                if to.spent == self.pairs {
+            self.reached.push(disk);
+            self.work += contacts.neighbors(disk).len() + if is_unit { 0 } else { 20 };
+            for other in contacts.neighbors(disk) {
+                let to = self.nodes[other];
+                let distance = from.distance + weights.of(disk).midpoint(weights.of(other));
+                if to.spent == self.goals || distance == f64::INFINITY {
                     continue;
                 }
-                let on_banks = from.on_bank == self.pairs && to.on_bank == self.pairs;
-                let odd = from.odd
-                    != (on_banks && self.field.instance.crossing(pair, [disk, other]) != 0);
-                if to.visit != self.searches {
-                    *to = Node {
-                        visit: self.searches,
-                        parent: disk as u32,
-                        depth: from.depth + 1,
-                        odd,
-                        ..*to
-                    };
-                    self.queue.push(other);
-                } else if to.odd != odd && ((from.depth + to.depth + 1) as usize) < limit {
-                    (closing, limit) = (Some([disk, other]), (from.depth + to.depth + 1) as usize);
+                let on_banks = from.on_bank == self.goals && to.on_bank == self.goals;
+                let crosses = on_banks && self.field.instance.crossing(segment, [disk, other]) != 0;
+                let odd = from.odd != crosses;
+                if to.visit == visit && to.odd != odd && distance + to.distance < *limit {
+                    (best, *limit) = (Some(self.close([disk, other])), distance + to.distance);
+                }
+                if to.visit != visit || distance < to.distance {
+                    let (parent, depth) = (disk as u32, from.depth + 1);
+                    self.nodes[other] = Node { distance, visit, parent, depth, odd, ..to };
+                    let entry = (distance.to_bits(), other);
+                    if is_unit {
+                        self.fifo.push_back(entry)
+                    } else {
+                        self.heap.push(Reverse(entry))
+                    }
                 }
             }
         }
-        closing.map(|ends| self.close(ends))
+        if limit.is_infinite() {
+            // The whole component has no loop.
+            self.reached.iter().for_each(|&disk| self.nodes[disk].spent = self.goals);
+        }
+        best
     }
 
-    /// The loop of a step and the tree paths from its ends to where they meet.
-    fn close(&self, mut ends: [usize; 2]) -> Vec<usize> {
-        let mut paths = [Vec::new(), Vec::new()];
-        while ends[0] != ends[1] {
-            let deeper = usize::from(self.nodes[ends[1]].depth > self.nodes[ends[0]].depth);
-            paths[deeper].push(ends[deeper]);
-            ends[deeper] = self.nodes[ends[deeper]].parent as usize;
-        }
-        let [up, down] = paths;
-        up.into_iter().chain([ends[0]]).chain(down.into_iter().rev()).collect()
+    fn close(&self, ends: [usize; 2]) -> Vec<usize> {
+        close(ends, |disk| (self.nodes[disk].depth as usize, self.nodes[disk].parent as usize))
     }
+}
+
+/// The loop of a step and the tree paths from its ends to where they meet. `above` gives a node's depth and
+/// parent.
+pub(super) fn close(mut ends: [usize; 2], above: impl Fn(usize) -> (usize, usize)) -> Vec<usize> {
+    let mut paths = [Vec::new(), Vec::new()];
+    while ends[0] != ends[1] {
+        let deeper = usize::from(above(ends[1]).0 > above(ends[0]).0);
+        paths[deeper].push(ends[deeper]);
+        ends[deeper] = above(ends[deeper]).1;
+    }
+    let [up, down] = paths;
+    up.into_iter().chain([ends[0]]).chain(down.into_iter().rev()).collect()
 }

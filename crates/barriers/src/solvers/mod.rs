@@ -1,22 +1,33 @@
-//! The solvers, and the steps that they share.
+//! The solvers, and the state that they share.
 
+mod bounds;
+mod escapes;
+mod exact;
+mod faces;
 mod field;
+mod local_search;
 mod loops;
+mod packing;
 mod recursive;
 mod spiral;
 mod two_point;
 
-use geonetopt_api::{Basis, Budget, Options, Outcome, SolveError, Solver};
+use geonetopt_api::{Basis, Budget, Instance, Options, Outcome, SolveError, Solver, Stop};
 
+pub use exact::Exact;
+use faces::Faces;
 use field::Field;
+pub use local_search::LocalSearch;
 pub use recursive::Recursive;
 pub use two_point::TwoPoint;
 
-use crate::{Barrier, Infeasibility, Solution, Witness};
+use crate::instance::Goal;
+use crate::{Barrier, Infeasibility, Solution, Witness, verify};
 
-pub(crate) const ALL: &[&(dyn Solver<Barrier> + Sync)] = &[&Auto, &TwoPoint, &Recursive];
+pub(crate) const ALL: &[&(dyn Solver<Barrier> + Sync)] =
+    &[&Auto, &TwoPoint, &Recursive, &LocalSearch, &Exact];
 
-/// `auto`: the best method that applies: [`TwoPoint`] for two points, and else [`Recursive`].
+/// `auto`: [`TwoPoint`] where it applies, [`Exact`] for up to 2,000 disks, and otherwise [`LocalSearch`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 
@@ -26,49 +37,121 @@ impl Solver<Barrier> for Auto {
     }
 
     fn solve(&self, instance: &Barrier, options: &Options) -> Result<Outcome<Barrier>, SolveError> {
-        let method = if instance.points().len() == 2 { two_point::solve } else { recursive::solve };
+        let method = match instance.disks().len() {
+            _ if instance.goals().nth(1).is_none() => two_point::solve,
+            0..=2000 => exact::solve,
+            _ => local_search::solve,
+        };
         run(instance, self.name(), options, method)
     }
 }
 
-/// What a method returns.
-enum Found {
-    Barrier {
-        disks: Vec<usize>,
-        /// A pair of points outside all disks, with the proved size of its smallest barrier.
-        hardest: Option<([usize; 2], usize)>,
-    },
-    Inseparable([usize; 2]),
+/// The best barrier and the best bounds so far.
+struct Best<'a> {
+    field: &'a Field<'a>,
+    seed: u64,
+    /// In rising order; `None` until a barrier is found.
+    disks: Option<Vec<usize>>,
+    cost: f64,
+    /// A goal that all disks together do not meet.
+    hopeless: Option<Goal>,
+    witness: Witness,
+    /// About what the witness proves.
+    witnessed: f64,
+    /// What is proved without a witness.
+    claim: (f64, Basis),
 }
 
-/// Answers an instance with fewer than two points. Any other goes to `method`, and gets a witness.
+impl Best<'_> {
+    fn offer(&mut self, mut disks: Vec<usize>) {
+        disks.sort_unstable();
+        disks.dedup();
+        let cost = self.field.cost(&disks);
+        if cost < self.cost {
+            (self.disks, self.cost) = (Some(disks), cost);
+        }
+    }
+
+    fn offer_witness(&mut self, witness: Witness, bound: f64) {
+        if bound > self.witnessed {
+            (self.witness, self.witnessed) = (witness, bound);
+        }
+    }
+
+    /// Records a bound. It may be too high by the rounding of its sums.
+    fn claim(&mut self, bound: f64, basis: Basis) {
+        let bound = match self.field.instance.costs() {
+            Some(_) => bound * (1.0 - 1e-9),
+            None => (bound - 1e-6).ceil(),
+        };
+        if bound > self.claim.0 {
+            self.claim = (bound, basis);
+        }
+    }
+
+    fn bound(&self) -> f64 {
+        self.witnessed.max(self.claim.0)
+    }
+
+    /// Whether nothing is left to find out.
+    fn is_settled(&self) -> bool {
+        self.hopeless.is_some()
+            || self.field.instance.measure().meets(self.cost, self.bound().min(self.cost))
+    }
+
+    fn report(&self, budget: &mut Budget) -> Result<(), Stop> {
+        budget.report(self.cost, self.bound().min(self.cost))
+    }
+}
+
+/// Runs `method`, unless nothing is asked. If a limit stops it before it has a barrier, all disks are one.
 fn run(
     instance: &Barrier,
     name: &str,
     options: &Options,
-    method: fn(&Field, &mut Budget) -> Result<Found, SolveError>,
+    method: fn(&mut Best, &mut Budget) -> Result<(), SolveError>,
 ) -> Result<Outcome<Barrier>, SolveError> {
-    let mut budget = Budget::new(options);
-    if instance.points().len() < 2 {
-        return Ok(budget.finish(Outcome::new(
+    let (mut budget, field) = (Budget::new(options), Field::new(instance)?);
+    let mut best = Best {
+        field: &field,
+        seed: options.seed(),
+        disks: None,
+        cost: f64::INFINITY,
+        hopeless: None,
+        witness: Witness::Trivial,
+        witnessed: instance.least_cost(),
+        claim: (0.0, Basis::Search),
+    };
+    match instance.goals().next() {
+        Some(_) => match budget.attempt(|budget| method(&mut best, budget)) {
+            // Disks that cover the points are an answer, even if there are too many contacts to improve it.
+            Err(SolveError::TooLarge { .. }) if best.disks.is_some() => {}
+            other => other?,
+        },
+        None => best.offer(Vec::new()),
+    }
+    let all = Vec::from_iter(0..instance.disks().len());
+    let solution = match (best.hopeless, best.disks) {
+        (Some(goal), _) => Err(goal),
+        (None, Some(disks)) => {
+            let loops = Faces::new(&field, &disks).loops;
+            Ok(Solution::new(disks).with_loops(loops))
+        }
+        (None, None) => verify::unmet_goal(instance, &all)?.map_or(Ok(Solution::new(all)), Err),
+    };
+    let outcome = match solution {
+        Ok(solution) => Outcome::new(instance, name, solution, best.witness)?.with_claim(
+            instance,
+            best.claim.0,
+            best.claim.1,
+        )?,
+        Err(Goal { point, other: Some(other) }) => Outcome::infeasible(
             instance,
             name,
-            Solution::new([]),
-            Witness::Trivial,
-        )?));
-    }
-    let field = Field::new(instance)?;
-    let outcome = match method(&field, &mut budget)? {
-        Found::Inseparable(pair) => {
-            Outcome::infeasible(instance, name, Infeasibility::Inseparable { pair })?
-        }
-        Found::Barrier { mut disks, hardest } => {
-            disks.sort_unstable();
-            disks.dedup();
-            let witness =
-                hardest.and_then(|(pair, size)| spiral::witness(&field, pair, size, &mut budget));
-            Outcome::new(instance, name, Solution::new(disks), witness.unwrap_or_default())?
-                .with_claim(instance, hardest.map_or(0, |(_, size)| size) as f64, Basis::Search)?
+            Infeasibility::Inseparable { pair: [point, other] },
+        )?,
+        Err(Goal { point, .. }) => {
+            Outcome::infeasible(instance, name, Infeasibility::Exposed { point })?
         }
     };
     Ok(budget.finish(outcome))

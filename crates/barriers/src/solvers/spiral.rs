@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 
 use geonetopt_api::Budget;
+use geonetopt_geom_core::Point;
 use geonetopt_graph_algos::Graph;
 
 use super::Field;
@@ -15,21 +16,22 @@ const STEP: u32 = 8;
 /// How often, on average, a disk's level may fall before the levels count as not settling.
 const PATIENCE: usize = 8;
 
-/// A witness for `size` disks, or for as many as one can be found. A loop that winds twice may be
+/// A witness for `size` disks, or for as many as one can be found, with that number. A loop that winds twice may be
 /// shorter than twice the shortest loop, and then no levels prove all of `size`.
 pub(super) fn witness(
     field: &Field,
     pair: [usize; 2],
     size: usize,
     budget: &mut Budget,
-) -> Option<Witness> {
+) -> Option<(Witness, usize)> {
     let contacts = field.contacts().ok()?;
-    let banks = field.banks(contacts, pair);
+    let segment = pair.map(|point| field.instance.points()[point]);
+    let banks = field.banks(contacts, &segment);
     let shortfalls = [0].into_iter().chain(std::iter::successors(Some(1), |short| Some(2 * short)));
     shortfalls.take_while(|short| short + 1 < size).find_map(|short| {
         let period = (size - short - 1) as u32 * STEP + 1;
-        let levels = settle(field, contacts, pair, &banks, period.into(), budget)?;
-        Some(Witness::Spiral { pair, levels, period, step: STEP })
+        let levels = settle(field, contacts, &segment, &banks, period.into(), budget)?;
+        Some((Witness::Spiral { pair, levels, period, step: STEP }, size - short))
     })
 }
 
@@ -37,7 +39,7 @@ pub(super) fn witness(
 fn settle(
     field: &Field,
     contacts: &Graph,
-    pair: [usize; 2],
+    segment: &[Point; 2],
     banks: &[BTreeSet<usize>; 2],
     period: i64,
     budget: &mut Budget,
@@ -53,7 +55,7 @@ fn settle(
         budget.spend(2 * contacts.neighbors(disk).len() + 16).ok()?;
         let on_bank = banks.iter().any(|bank| bank.contains(&disk));
         for other in contacts.neighbors(disk) {
-            let turns = if on_bank { field.instance.crossing(pair, [disk, other]) } else { 0 };
+            let turns = if on_bank { field.instance.crossing(segment, [disk, other]) } else { 0 };
             let highest = level + i64::from(STEP) - turns * period;
             if highest < levels[other] {
                 levels[other] = highest;

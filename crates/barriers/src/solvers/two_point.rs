@@ -1,20 +1,22 @@
-//! Separating two points exactly.
+//! Meeting one goal exactly.
 
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver};
 
-use super::loops::LoopFinder;
-use super::{Field, Found, run};
+use super::loops::WallFinder;
+use super::{Best, bounds, run};
 use crate::Barrier;
 
-/// `two-point`: takes a disk that holds one of the points, if there is one. Otherwise it finds the
-/// shortest loop of touching disks that crosses the segment between the points an odd number of
-/// times, by a breadth-first search from each disk on one bank of the segment.
+/// `two-point`: finds the cheapest loop of touching disks that crosses the segment between the points an
+/// odd number of times, unless a disk that holds one of them is cheaper. It searches only from the disks on
+/// one bank of the segment, each no farther than half the best loop so far.
 ///
-/// - **Applies to** exactly two points, and up to 30 million pairs of touching disks.
+/// - **Applies to** exactly one pair to separate, or one point to cut off from the outside; and up to 30
+///   million pairs of touching disks.
 /// - **Guarantee:** optimal, unless a limit stops it.
 /// - **Complexity:** O(b m) time at worst, for b disks on the bank and m pairs of touching disks.
-/// - **Certificate:** [`Witness::Spiral`](crate::Witness::Spiral). It may fall a disk or two short,
-///   and then the rest stands on the search.
+/// - **Certificate:** [`Witness::Spiral`](crate::Witness::Spiral), which may fall a disk or two short; with
+///   costs or the outside, [`Witness::Paths`](crate::Witness::Paths). The rest stands on the search.
+/// - **Errors:** [`SolveError::NotApplicable`] or [`SolveError::TooLarge`] for any other instance.
 /// - **Reference:** this replaces the approximation of Kanade, *Combinatorial Optimization Problems
 ///   in Geometric Settings*, section 5.2.
 ///
@@ -35,23 +37,23 @@ impl Solver<Barrier> for TwoPoint {
     }
 
     fn solve(&self, instance: &Barrier, options: &Options) -> Result<Outcome<Barrier>, SolveError> {
-        if instance.points().len() != 2 {
-            return Err(SolveError::NotApplicable { needs: "exactly two points" });
+        if instance.goals().take(2).count() != 1 {
+            return Err(SolveError::NotApplicable { needs: "exactly one pair or perimeter point" });
         }
         run(instance, self.name(), options, solve)
     }
 }
 
-pub(super) fn solve(field: &Field, budget: &mut Budget) -> Result<Found, SolveError> {
-    const PAIR: [usize; 2] = [0, 1];
-    if let Some(disk) = PAIR.into_iter().find_map(|point| field.holder(point)) {
-        return Ok(Found::Barrier { disks: vec![disk], hardest: None });
+pub(super) fn solve(best: &mut Best, budget: &mut Budget) -> Result<(), SolveError> {
+    let Some(goal) = best.field.instance.goals().next() else { return Ok(()) };
+    let Some(wall) = WallFinder::new(best.field).cheapest(goal, budget)? else {
+        best.hopeless = Some(goal);
+        return Ok(());
+    };
+    best.offer(wall.disks.clone());
+    bounds::from_wall(best, goal, &wall, budget)?;
+    if goal.other.is_none() || best.field.instance.costs().is_some() {
+        bounds::from_paths(best, budget)?;
     }
-    Ok(match LoopFinder::new(field, field.contacts()?).shortest(PAIR, budget) {
-        Some(found) => Found::Barrier {
-            hardest: found.is_shortest.then_some((PAIR, found.disks.len())),
-            disks: found.disks,
-        },
-        None => Found::Inseparable(PAIR),
-    })
+    Ok(())
 }

@@ -9,6 +9,7 @@ use geonetopt_api::{Fault, InputError};
 use serde::{Deserialize, Deserializer, Serialize};
 
 pub use convex::Convex;
+pub(crate) use pieces::{segment_distance, segment_slack};
 pub use separation::separation;
 
 use crate::limits::{MAX_COORDINATE, check_count, check_length};

@@ -81,7 +81,7 @@ impl<P: Coordinates> Region<P> {
 }
 
 /// How far off a segment a point may be, and count as on it.
-pub(super) fn segment_slack<P: Coordinates>(a: &P, b: &P) -> f64 {
+pub(crate) fn segment_slack<P: Coordinates>(a: &P, b: &P) -> f64 {
     let scale =
         a.coordinates().iter().chain(b.coordinates()).fold(0.0, |most, x| x.abs().max(most));
     16.0 * f64::EPSILON * scale + 2.0 * MIN_COORDINATE
@@ -104,7 +104,7 @@ pub(super) fn segment_share<P: Coordinates>(point: &P, a: &P, b: &P) -> f64 {
     if square > 0.0 { (along / square).clamp(0.0, 1.0) } else { 0.0 }
 }
 
-pub(super) fn segment_distance<P: Coordinates>(point: &P, a: &P, b: &P) -> f64 {
+pub(crate) fn segment_distance<P: Coordinates>(point: &P, a: &P, b: &P) -> f64 {
     let share = segment_share(point, a, b);
     steps(point, a, b).map(|(step, offset)| (offset - share * step).powi(2)).sum::<f64>().sqrt()
 }

@@ -3,7 +3,8 @@
 use geonetopt_api::InputError;
 
 use super::{PointIndex, PointPool, Summary};
-use crate::{Disk, Metric};
+use crate::region::{segment_distance, segment_slack};
+use crate::{Disk, Metric, Point};
 
 /// Finds the disks that touch a given one, in a k-d tree of centres that knows each cell's greatest
 /// radius.
@@ -44,6 +45,27 @@ impl DiskIndex {
                 for slot in walk.open(cell) {
                     let entry = &self.centers.entries()[slot];
                     if query.touches(&Disk::new(entry.point, self.radii[slot])) {
+                        visit(entry.index);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Calls `visit` on each disk that meets the segment from `a` to `b`, and perhaps on some that miss it
+    /// by no more than rounding.
+    pub fn for_each_along(&self, a: &Point, b: &Point, mut visit: impl FnMut(usize)) {
+        let slack = 2.0 * segment_slack(a, b);
+        let may_meet = |center: &Point, radius: f64| {
+            segment_distance(center, a, b) <= (radius + slack) * (1.0 + 4.0 * Metric::error(2))
+        };
+        let mut walk = self.centers.walk();
+        while let Some(cell) = walk.next() {
+            let rect = self.centers.rect(cell);
+            if may_meet(&rect.min, (rect.max - rect.min).norm() + self.greatest[cell]) {
+                for slot in walk.open(cell) {
+                    let entry = &self.centers.entries()[slot];
+                    if may_meet(&entry.point, self.radii[slot]) {
                         visit(entry.index);
                     }
                 }

@@ -4,11 +4,14 @@
 //! Two points outside all chosen disks are separated exactly if some loop through the centres of
 //! touching disks winds an odd number of times around one and an even number around the other.
 
+mod paths;
+
 use geonetopt_api::{Certificate, Fault, InputError};
 use geonetopt_geom_core::limits::{check_len, check_subset};
-use geonetopt_geom_core::{Disk, DiskIndex, Point, crosses_ray};
+use geonetopt_geom_core::{Disk, DiskIndex, Exact, Point, crosses_ray};
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
+use crate::instance::Goal;
 use crate::{Barrier, Infeasibility, Solution, Witness};
 
 /// What is wrong with a solution or a certificate of a [`Barrier`].
@@ -21,13 +24,25 @@ pub enum Violation {
     /// A path between these two points avoids the chosen disks.
     #[error("points {} and {} are not separated", .0[0], .0[1])]
     NotSeparated([usize; 2]),
+    /// A path from this point to the outside avoids the chosen disks.
+    #[error("point {0} is not cut off from the outside")]
+    NotEnclosed(usize),
+    /// This loop has fewer than three disks, one that is not chosen, or a gap.
+    #[error("loops[{0}] is no loop of touching, chosen disks")]
+    BrokenLoop(usize),
+    /// This path of a witness does not join two places that are to be separated.
+    #[error("paths[{0}] is no way that must be blocked")]
+    StrayPath(usize),
+    /// A certificate is about points that need not be separated.
+    #[error("the certificate is about something that is not asked")]
+    NotAsked,
     /// A disk holds this point, which the certificate needs to be outside all disks.
     #[error("point {0} lies in a disk")]
     Covered(usize),
     /// The levels of these two touching disks differ by more than a step.
     #[error("the levels of disks {} and {} are too far apart", .0[0], .0[1])]
     TooSteep([usize; 2]),
-    /// The pair that is said to be inseparable can be separated.
+    /// What is said to be impossible can be done.
     #[error("the reason for infeasibility does not hold")]
     FalseReason,
 }
@@ -39,8 +54,28 @@ fn is_covered(index: &DiskIndex, point: &Point) -> bool {
 }
 
 pub(crate) fn evaluate(instance: &Barrier, solution: &Solution) -> Result<f64, Violation> {
-    check_subset("disks", solution.disks(), instance.disks().len())?;
-    let disks: Vec<Disk> = solution.disks().iter().map(|&disk| instance.disks()[disk]).collect();
+    let is_chosen = check_subset("disks", solution.disks(), instance.disks().len())?;
+    let is_loop = |ring: &Vec<usize>| {
+        let mut steps = ring.iter().zip(ring.iter().cycle().skip(1));
+        ring.len() > 2
+            && ring.iter().all(|&disk| is_chosen.get(disk) == Some(&true))
+            && steps.all(|(&u, &v)| instance.disks()[u].touches(&instance.disks()[v]))
+    };
+    if let Some(ring) = solution.loops().iter().position(|ring| !is_loop(ring)) {
+        return Err(Violation::BrokenLoop(ring));
+    }
+    match unmet_goal(instance, solution.disks())? {
+        Some(Goal { point, other: Some(other) }) => Err(Violation::NotSeparated([point, other])),
+        Some(Goal { point, .. }) => Err(Violation::NotEnclosed(point)),
+        None => {
+            Ok(solution.disks().iter().map(|&disk| instance.cost(disk)).sum::<Exact>().round_up())
+        }
+    }
+}
+
+/// Something that is asked, and that these disks do not do.
+pub(crate) fn unmet_goal(instance: &Barrier, chosen: &[usize]) -> Result<Option<Goal>, InputError> {
+    let disks: Vec<Disk> = chosen.iter().map(|&disk| instance.disks()[disk]).collect();
     let (index, points) = (DiskIndex::new(&disks)?, instance.points());
 
     // Each open point with its parity in 128 sums of loops. Points that differ in one are separated
@@ -57,11 +92,17 @@ pub(crate) fn evaluate(instance: &Barrier, solution: &Solution) -> Result<f64, V
             *parities ^= sums;
         }
     });
-    open.sort_unstable();
-    match open.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        Some(pair) => Err(Violation::NotSeparated([pair[0].1, pair[1].1])),
-        None => Ok(disks.len() as f64),
+    if instance.pairs().is_none() {
+        open.sort_unstable();
+        let shared = open.windows(2).find(|pair| pair[0].0 == pair[1].0);
+        return Ok(shared.map(|pair| Goal::pair([pair[0].1, pair[1].1])));
     }
+    let mut faces = vec![None; points.len()];
+    open.into_iter().for_each(|(parities, point)| faces[point] = Some(parities));
+    let face = |point: Option<usize>| point.map_or(Some(0), |point| faces[point]);
+    Ok(instance
+        .goals()
+        .find(|goal| faces[goal.point].is_some() && faces[goal.point] == face(goal.other)))
 }
 
 /// Draws 128 random sums of loops, and visits each step between touching disks with the sums that
@@ -98,16 +139,18 @@ fn for_each_loop_step(disks: &[Disk], index: &DiskIndex, mut visit: impl FnMut([
     }
 }
 
-/// Checks that the pair are two points outside all disks, and calls `visit` on all touching disks.
+/// Checks that the goal is asked and its points are outside all disks, and calls `visit` on all touching
+/// disks.
 fn for_each_contact(
     instance: &Barrier,
-    pair: [usize; 2],
+    goal: Goal,
     mut visit: impl FnMut([usize; 2]),
 ) -> Result<(), Violation> {
-    check_subset("pair", &pair, instance.points().len())?;
+    if !instance.asks(goal) {
+        return Err(Violation::NotAsked);
+    }
     let index = DiskIndex::new(instance.disks())?;
-    if let Some(point) =
-        pair.into_iter().find(|&point| is_covered(&index, &instance.points()[point]))
+    if let Some(point) = goal.points().find(|&point| is_covered(&index, &instance.points()[point]))
     {
         return Err(Violation::Covered(point));
     }
@@ -123,37 +166,48 @@ fn for_each_contact(
 
 impl Certificate<Barrier> for Witness {
     fn check(&self, instance: &Barrier) -> Result<f64, Violation> {
-        let trivial = u32::from(instance.points().len() > 1);
-        let Self::Spiral { pair, levels, period, step } = self else { return Ok(trivial.into()) };
+        let least_cost = instance.least_cost();
+        let trivial = instance.goals().next().map_or(0.0, |_| least_cost);
+        let (pair, levels, period, step) = match self {
+            Self::Trivial => return Ok(trivial),
+            Self::Spiral { pair, levels, period, step } => (pair, levels, period, step),
+            Self::Paths { paths } => {
+                let bound = paths::bound(instance, paths)?.max(trivial);
+                return Ok(if instance.costs().is_none() { bound.ceil() } else { bound });
+            }
+        };
         check_len(levels.len(), instance.disks().len()).map_err(|fault| fault.at("levels"))?;
         if *step == 0 {
             return Err(Fault::Zero.at("step").into());
         }
         let mut steep = None;
-        for_each_contact(instance, *pair, |[u, v]| {
-            let turn = instance.crossing(*pair, [u, v]) * i64::from(*period);
+        for_each_contact(instance, Goal::pair(*pair), |[u, v]| {
+            let segment = pair.map(|point| instance.points()[point]);
+            let turn = instance.crossing(&segment, [u, v]) * i64::from(*period);
             if (i128::from(levels[v]) - i128::from(levels[u]) + i128::from(turn)).abs()
                 > i128::from(*step)
             {
                 steep = Some([u, v]);
             }
         })?;
-        steep.map_or(Ok(period.div_ceil(*step).max(trivial).into()), |disks| {
-            Err(Violation::TooSteep(disks))
-        })
+        let bound = (Exact::from(least_cost) * f64::from(period.div_ceil(*step))).round_down();
+        steep.map_or(Ok(bound.max(trivial)), |disks| Err(Violation::TooSteep(disks)))
     }
 }
 
 impl Certificate<Barrier> for Infeasibility {
     fn check(&self, instance: &Barrier) -> Result<f64, Violation> {
-        let Self::Inseparable { pair } = *self;
+        let goal = match *self {
+            Self::Inseparable { pair } => Goal::pair(pair),
+            Self::Exposed { point } => Goal::outside(point),
+        };
         // Two copies of each disk, which swap at each ray: a separating loop joins a disk's copies.
         let (disks, points) = (instance.disks(), instance.points());
         let mut copies = UnionFind::<usize>::new(2 * disks.len());
-        for_each_contact(instance, pair, |[u, v]| {
-            let [first, second] =
-                pair.map(|point| crosses_ray(&disks[u].center, &disks[v].center, &points[point]));
-            let swap = usize::from(first != second);
+        for_each_contact(instance, goal, |[u, v]| {
+            let crosses =
+                |point: &usize| crosses_ray(&disks[u].center, &disks[v].center, &points[*point]);
+            let swap = goal.points().filter(crosses).count() % 2;
             copies.union(2 * u, 2 * v + swap);
             copies.union(2 * u + 1, 2 * v + 1 - swap);
         })?;

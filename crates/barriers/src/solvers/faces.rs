@@ -1,0 +1,134 @@
+//! Which points a few disks separate, and by which loops.
+
+use std::collections::BTreeMap;
+
+use geonetopt_geom_core::{Metric, Point, Rect, crosses_ray};
+
+use super::{Field, loops};
+use crate::instance::Goal;
+
+/// The faces of some disks. It takes time for each loop of a cycle basis, so it suits a lean barrier.
+pub(super) struct Faces {
+    /// For each point, a number for its face, where 0 is the outside; `None` if a disk holds it.
+    of_points: Vec<Option<usize>>,
+    /// Loops that together tell the faces apart.
+    pub loops: Vec<Vec<usize>>,
+    /// The work that this took, in a budget's units.
+    pub work: usize,
+}
+
+impl Faces {
+    /// The disks are in rising order.
+    pub(super) fn new(field: &Field, chosen: &[usize]) -> Self {
+        let (disks, count) = (field.instance.disks(), field.instance.points().len());
+        let mut faces = Self { of_points: vec![Some(0); count], loops: Vec::new(), work: count };
+        for &disk in chosen {
+            field.points.for_each_within(
+                &disks[disk].center,
+                disks[disk].radius,
+                Metric::L2,
+                |entry| {
+                    faces.of_points[entry.index] = None;
+                },
+            );
+        }
+        // Each face's number of points. The outside counts as one.
+        let mut sizes = vec![1 + faces.of_points.iter().flatten().count()];
+        let (contacts, work) = contacts(field, chosen);
+        faces.work += work;
+        let mut tree: Vec<Option<(usize, usize)>> = vec![None; chosen.len()];
+        for root in 0..chosen.len() {
+            let mut queue =
+                std::collections::VecDeque::from_iter(tree[root].is_none().then_some(root));
+            tree[root].get_or_insert((0, root));
+            while let Some(u) = queue.pop_front() {
+                let (depth, parent) = tree[u].unwrap_or_default();
+                for &v in &contacts[u] {
+                    if tree[v].is_none() {
+                        tree[v] = Some((depth + 1, u));
+                        queue.push_back(v);
+                    } else if u < v && v != parent {
+                        let places = loops::close([u, v], |at| tree[at].unwrap_or_default());
+                        faces.divide(
+                            field,
+                            places.into_iter().map(|at| chosen[at]).collect(),
+                            &mut sizes,
+                        );
+                    }
+                }
+            }
+        }
+        faces
+    }
+
+    /// Splits the faces that a loop runs through.
+    fn divide(&mut self, field: &Field, ring: Vec<usize>, sizes: &mut Vec<usize>) {
+        let corners: Vec<Point> =
+            ring.iter().map(|&disk| field.instance.disks()[disk].center).collect();
+        let Some(rect) = Rect::around(&corners) else { return };
+        let mut inside: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        let reach = Metric::LInf.length(&rect.min, &rect.max);
+        field.points.for_each_within(&rect.center(), reach, Metric::LInf, |entry| {
+            self.work += 2 * ring.len();
+            if let Some(face) =
+                self.of_points[entry.index].filter(|_| surrounds(&corners, &entry.point))
+            {
+                inside.entry(face).or_default().push(entry.index);
+            }
+        });
+        self.work += 50 + 4 * ring.len();
+        inside.retain(|&face, points| points.len() < sizes[face]);
+        self.loops.extend((!inside.is_empty()).then_some(ring));
+        for (face, points) in inside {
+            sizes[face] -= points.len();
+            points.iter().for_each(|&point| self.of_points[point] = Some(sizes.len()));
+            sizes.push(points.len());
+        }
+    }
+
+    /// Goals that are not met: all that are listed, or else the first two points of each face, or, given a
+    /// place, the two nearest to it.
+    pub(super) fn unmet(&self, field: &Field, near: Option<Point>) -> Vec<Goal> {
+        let instance = field.instance;
+        if instance.pairs().is_some() {
+            let face = |point: Option<usize>| point.map_or(Some(0), |point| self.of_points[point]);
+            let is_open =
+                |goal: &Goal| face(Some(goal.point)).is_some_and(|f| face(goal.other) == Some(f));
+            return instance.goals().filter(is_open).collect();
+        }
+        let distance =
+            |point: usize| near.map_or(0, |at| (instance.points()[point] - at).norm().to_bits());
+        let placed =
+            (0..).zip(&self.of_points).filter_map(|(at, face)| Some(((*face)?, distance(at), at)));
+        let mut placed: Vec<(usize, u64, usize)> = placed.collect();
+        placed.sort_unstable();
+        let shared = placed.chunk_by(|a, b| a.0 == b.0).filter(|face| face.len() > 1);
+        shared.map(|face| Goal::pair([face[0].2, face[1].2])).collect()
+    }
+}
+
+/// Whether a closed chain winds around the point an odd number of times.
+pub(super) fn surrounds(corners: &[Point], point: &Point) -> bool {
+    let steps = corners.iter().zip(corners.iter().cycle().skip(1));
+    steps.filter(|(a, b)| crosses_ray(a, b, point)).count() % 2 == 1
+}
+
+/// For each chosen disk, the places of those that touch it; and the work done. It sweeps along x.
+fn contacts(field: &Field, chosen: &[usize]) -> (Vec<Vec<usize>>, usize) {
+    let disk = |place: usize| &field.instance.disks()[chosen[place]];
+    let start = |place: usize| (disk(place).center.x - disk(place).radius).next_down();
+    let mut order = Vec::from_iter(0..chosen.len());
+    order.sort_unstable_by(|&a, &b| start(a).total_cmp(&start(b)).then(a.cmp(&b)));
+    let (mut contacts, mut work) = (vec![Vec::new(); chosen.len()], 60 * chosen.len());
+    for (rank, &u) in order.iter().enumerate() {
+        let end = (disk(u).center.x + disk(u).radius).next_up();
+        for &v in order[rank + 1..].iter().take_while(|&&v| start(v) <= end) {
+            work += 2;
+            if disk(u).touches(disk(v)) {
+                contacts[u].push(v);
+                contacts[v].push(u);
+            }
+        }
+    }
+    (contacts, work)
+}
