@@ -44,3 +44,6 @@ pub use search::{
     Summary, Walk, closest_pair,
 };
 pub use strip::Strip;
+
+/// The earth's mean radius, in metres.
+pub const EARTH_RADIUS: f64 = 6_371_008.8;

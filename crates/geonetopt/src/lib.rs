@@ -79,7 +79,11 @@
 //! | `connectivity` | yes | [`best_case`], [`worst_case`], [`longest_tree`], [`relay_network`] |
 //! | `towers` | yes | [`towers`], [`terrain_towers`], [`grid_towers`], [`general_towers`] |
 //! | `barriers` | yes | [`barrier`] |
-//! | `json` | yes | [`io::json`], and with `towers` [`io::esri`] |
+//! | `json` | yes | [`io::json`] |
+//! | `csv`, `geojson`, `tsplib`, `esri` | yes | [`io::csv`], [`io::geojson`], [`io::tsplib`], [`io::esri`] |
+//! | `svg` | yes | [`io::svg`] |
+//! | `all-problems`, `all-formats` | yes | The above, in two groups |
+//! | `io` | yes | [`io`] without any format: the projection alone |
 //! | `geo-types` | no | Points from that crate's `Point` and `Coord` |
 //! | `lp` | no | `lp`: linear programs with safe bounds, and primal-dual engines |
 
@@ -101,7 +105,7 @@ pub use geonetopt_clustering as sum_of_radii;
 #[cfg(feature = "connectivity")]
 #[doc(inline)]
 pub use geonetopt_connectivity::{best_case, longest_tree, relay_network, worst_case};
-#[cfg(feature = "json")]
+#[cfg(feature = "io")]
 #[doc(inline)]
 pub use geonetopt_io as io;
 #[cfg(feature = "lp")]

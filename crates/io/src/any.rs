@@ -1,8 +1,8 @@
 //! An instance whose problem is known only at run time.
 
 use geonetopt_api::Instance;
-use geonetopt_api::wire::Stored;
 
+use crate::Drawable;
 use crate::json::{JsonError, read_instance};
 
 /// Code that is generic over the problem, to be run on an [`AnyInstance`].
@@ -11,7 +11,7 @@ pub trait Visitor {
     type Output;
 
     /// The code.
-    fn visit<I: Stored>(self, instance: &I) -> Self::Output;
+    fn visit<I: Drawable>(self, instance: &I) -> Self::Output;
 }
 
 macro_rules! problems {
@@ -27,6 +27,15 @@ macro_rules! problems {
                 $variant($instance),
             )*
         }
+
+        $(
+            #[cfg(feature = $feature)]
+            impl From<$instance> for AnyInstance {
+                fn from(instance: $instance) -> Self {
+                    Self::$variant(instance)
+                }
+            }
+        )*
 
         impl AnyInstance {
             /// The problems' names in stored files.

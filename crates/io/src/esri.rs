@@ -1,9 +1,11 @@
 //! Elevation grids in the ESRI ASCII format (`.asc`).
 //!
-//! The format does not say what its coordinates mean, so you do. Elevations must be in metres.
+//! The format does not say what its coordinates mean, so you do. Elevations, and planar coordinates, must be in
+//! metres. Degrees become metres from the south-west corner, at the scale of the grid's middle latitude:
+//! east-west lengths 50 km north or south of it are off by 0.8% at 45°.
 //!
 //! ```
-//! use geonetopt::io::esri::{Units, read_grid};
+//! use geonetopt::io::{Units, esri::read_grid};
 //! use geonetopt::prelude::*;
 //!
 //! let file = "ncols 3\nnrows 1\nxllcorner 10\nyllcorner 60\ncellsize 0.01\n100 130 100";
@@ -16,12 +18,13 @@
 
 use std::collections::BTreeMap;
 
-use geonetopt_api::InputError;
-use geonetopt_geom_core::{IntoPoint, Point};
+use geonetopt_geom_core::{EARTH_RADIUS, IntoPoint, Point};
 use geonetopt_towers::grid::ElevationGrid;
 
+use crate::{Cause, Hints, ReadError, Units, text};
+
 /// A degree of latitude in metres, on a sphere of the earth's mean radius.
-const DEGREE: f64 = 6_371_008.8 * std::f64::consts::PI / 180.0;
+const DEGREE: f64 = EARTH_RADIUS * std::f64::consts::PI / 180.0;
 
 /// Cells below this size, at coordinates that could be angles, are not believed to be in metres.
 const SUSPECT_CELL: f64 = 0.05;
@@ -38,52 +41,6 @@ const KEYS: [&str; 10] = [
     "dy",
     "nodata_value",
 ];
-
-/// What a file's coordinates and cell size are in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Units {
-    /// Metres of a projected system, such as UTM. They are kept.
-    Metres,
-    /// Longitude and latitude. They become metres from the south-west corner, at the scale of the grid's
-    /// middle latitude. East-west lengths 50 km north or south of it are off by 0.8% at 45°.
-    Degrees,
-}
-
-/// Why a grid could not be read.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum GridError {
-    /// A word is not what its place calls for.
-    #[error("line {line}: `{found}` is not {expected}")]
-    Word {
-        /// The line, from 1.
-        line: usize,
-        /// The word, or its start.
-        found: String,
-        /// What should be there.
-        expected: &'static str,
-    },
-    /// The header lacks an entry, has it in two forms, or has a value that is impossible.
-    #[error("the header needs {0}")]
-    Header(&'static str),
-    /// There are more or fewer values than cells.
-    #[error("{found} values for {rows} rows of {columns}")]
-    Count {
-        /// The rows that the header states.
-        rows: usize,
-        /// The columns that the header states.
-        columns: usize,
-        /// The values in the file.
-        found: usize,
-    },
-    /// The coordinates do not fit these units.
-    #[error("the coordinates do not look like {0:?}")]
-    Units(Units),
-    /// A size or an elevation is out of range.
-    #[error(transparent)]
-    Invalid(#[from] InputError),
-}
 
 /// A grid in metres, and the way there from its file's coordinates.
 #[derive(Clone, Debug, PartialEq)]
@@ -117,23 +74,23 @@ struct Header(BTreeMap<&'static str, f64>);
 
 impl Header {
     /// The value of exactly one of two keys, and whether it is the second.
-    fn either(&self, keys: [&str; 2], needs: &'static str) -> Result<(f64, bool), GridError> {
+    fn either(&self, keys: [&str; 2], needs: &'static str) -> Result<(f64, bool), ReadError> {
         match keys.map(|key| self.0.get(key)) {
             [Some(&value), None] => Ok((value, false)),
             [None, Some(&value)] => Ok((value, true)),
-            _ => Err(GridError::Header(needs)),
+            _ => Err(Cause::Missing(needs).into()),
         }
     }
 
     #[expect(clippy::cast_sign_loss, reason = "checked to be positive")]
-    fn count(&self, key: &str, needs: &'static str) -> Result<usize, GridError> {
+    fn count(&self, key: &str, needs: &'static str) -> Result<usize, ReadError> {
         let count =
             self.0.get(key).filter(|count| (1.0..=1e9).contains(*count) && count.fract() == 0.0);
-        count.map(|&count| count as usize).ok_or(GridError::Header(needs))
+        count.map(|&count| count as usize).ok_or(Cause::Missing(needs).into())
     }
 
     /// The south-west corner and the cell size.
-    fn frame(&self) -> Result<[[f64; 2]; 2], GridError> {
+    fn frame(&self) -> Result<[[f64; 2]; 2], ReadError> {
         let side = |key| {
             self.either(["cellsize", key], "either cellsize, or dx and dy").map(|side| side.0)
         };
@@ -155,17 +112,11 @@ impl Header {
 /// # Errors
 ///
 /// If the file is malformed or cut short, or its coordinates do not fit `units`.
-pub fn read_grid(text: impl AsRef<[u8]>, units: Units) -> Result<Map, GridError> {
-    let text = String::from_utf8_lossy(text.as_ref());
-    let lines = text.trim_start_matches('\u{feff}').lines().zip(1..);
-    let mut words = lines
-        .flat_map(|(text, line)| text.split_whitespace().map(move |word| (line, word)))
-        .peekable();
-    let misplaced = |(line, word): (usize, &str), expected| GridError::Word {
-        line,
-        found: word.chars().take(40).collect(),
-        expected,
-    };
+pub fn read_grid(bytes: impl AsRef<[u8]>, units: Units) -> Result<Map, ReadError> {
+    let (text, _) = text::decode(bytes.as_ref(), &Hints::new())?;
+    let mut words = text::words(&text).peekable();
+    let misplaced =
+        |(line, word): (usize, &str), expected| Cause::unexpected(word, expected).on_line(line);
     let number =
         |word: (usize, &str)| word.1.parse::<f64>().map_err(|_| misplaced(word, "a number"));
 
@@ -175,10 +126,9 @@ pub fn read_grid(text: impl AsRef<[u8]>, units: Units) -> Result<Map, GridError>
             .into_iter()
             .find(|key| key.eq_ignore_ascii_case(word.1) && !header.0.contains_key(key));
         let key = key.ok_or_else(|| misplaced(word, "a new header key or a number"))?;
-        header.0.insert(
-            key,
-            number(words.next().ok_or(GridError::Header("a value for its last key"))?)?,
-        );
+        header
+            .0
+            .insert(key, number(words.next().ok_or(Cause::Missing("a value for the last key"))?)?);
     }
     let (columns, rows) = (
         header.count("ncols", "a positive whole ncols")?,
@@ -190,21 +140,33 @@ pub fn read_grid(text: impl AsRef<[u8]>, units: Units) -> Result<Map, GridError>
     let has_data = |value: &f64| !value.is_nan() && *value as f32 != no_data as f32;
     let values = words
         .map(|word| Ok(Some(number(word)?).filter(has_data)))
-        .collect::<Result<Vec<_>, GridError>>()?;
+        .collect::<Result<Vec<_>, ReadError>>()?;
     if rows.checked_mul(columns) != Some(values.len()) {
-        return Err(GridError::Count { rows, columns, found: values.len() });
+        return Err(Cause::Count {
+            what: "values",
+            expected: rows.saturating_mul(columns),
+            found: values.len(),
+        }
+        .into());
     }
 
     let far = [corner[0] + size[0] * columns as f64, corner[1] + size[1] * rows as f64];
     let could_be_angles = [corner, far].iter().all(|&[x, y]| x.abs() <= 361.0 && y.abs() <= 91.0);
     let (zero, scales) = match units {
-        Units::Metres if !could_be_angles || size[0] >= SUSPECT_CELL || size[0] <= 0.0 => {
+        Units::Planar if !could_be_angles || size[0] >= SUSPECT_CELL || size[0] <= 0.0 => {
             ([0.0; 2], [1.0; 2])
         }
         Units::Degrees if could_be_angles => {
             (corner, [DEGREE * corner[1].midpoint(far[1]).to_radians().cos(), DEGREE])
         }
-        _ => return Err(GridError::Units(units)),
+        _ => {
+            let what = if could_be_angles {
+                "a cell size that could be in metres"
+            } else {
+                "an extent that could be in degrees"
+            };
+            return Err(Cause::Missing(what).into());
+        }
     };
     let (origin, cell_size) = (
         [0, 1].map(|axis| corner[axis] - zero[axis]),
@@ -226,7 +188,7 @@ mod tests {
 
     #[test]
     fn the_first_row_is_the_northmost() {
-        let grid = read_grid(FILE, Units::Metres).unwrap().into_grid();
+        let grid = read_grid(FILE, Units::Planar).unwrap().into_grid();
         assert_eq!(
             grid,
             ElevationGrid::new(
@@ -248,24 +210,24 @@ mod tests {
         let map = read_grid(file, Units::Degrees).unwrap();
         assert_eq!(map.grid().cell_size().map(f64::round), [556.0, 1112.0]);
         assert_eq!(map.to_metres([7.005, 60.0]).map(f64::round), Point::new(278.0, 556.0));
-        assert_eq!(read_grid(file, Units::Metres), Err(GridError::Units(Units::Metres)));
-        assert_eq!(read_grid(FILE, Units::Degrees), Err(GridError::Units(Units::Degrees)));
+        assert!(read_grid(file, Units::Planar).unwrap_err().to_string().contains("metres"));
+        assert!(read_grid(FILE, Units::Degrees).unwrap_err().to_string().contains("degrees"));
     }
 
     #[test]
     fn faults_are_named() {
         for (old, new, message) in [
             ("2 3", "2,5 3", "line 7: `2,5` is not a number"),
-            ("2 3", "2", "3 values for 2 rows of 2"),
+            ("2 3", "2", "3 values where 4 are expected"),
             ("2 3", "2 inf", "rows[1][0]: inf is outside -1000000 to 1000000"),
-            ("nrows 2", "nrows 2.5", "the header needs a positive whole nrows"),
-            ("nrows 2", "nrows 999999999", "4 values for 999999999 rows of 2"),
+            ("nrows 2", "nrows 2.5", "a positive whole nrows is missing"),
+            ("nrows 2", "nrows 999999999", "4 values where 1999999998 are expected"),
             ("nrows", "ncols", "line 2: `ncols` is not a new header key or a number"),
-            ("cellsize 10", "cellsize 10 dx 5", "the header needs either cellsize, or dx and dy"),
+            ("cellsize 10", "cellsize 10 dx 5", "either cellsize, or dx and dy is missing"),
             ("cellsize 10", "cellsize 0", "cell_size[0]: 0 is outside 0.001 to 1000000"),
         ] {
             assert_eq!(
-                read_grid(FILE.replace(old, new), Units::Metres).unwrap_err().to_string(),
+                read_grid(FILE.replace(old, new), Units::Planar).unwrap_err().to_string(),
                 message
             );
         }

@@ -16,7 +16,7 @@ use geonetopt_api::wire::{Stored, Version};
 use geonetopt_api::{InputError, Outcome};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::AnyInstance;
+use crate::{AnyInstance, Hints, ReadError, text};
 
 /// Why JSON could not be read or written.
 #[derive(Debug, thiserror::Error)]
@@ -33,6 +33,9 @@ pub enum JsonError {
         /// The cause, with line and column.
         message: String,
     },
+    /// The file is too large, or no text.
+    #[error(transparent)]
+    Unreadable(#[from] ReadError),
     /// `problem` names no problem, or one whose feature is not enabled.
     #[error("problem: `{0}` is not one of {names}", names = AnyInstance::NAMES.join(", "))]
     UnknownProblem(String),
@@ -80,8 +83,9 @@ impl<I: Stored> Document for Outcome<I> {
     }
 }
 
-fn parse<T: Document>(text: &[u8]) -> Result<T, JsonError> {
-    let text = text.strip_prefix("\u{feff}".as_bytes()).unwrap_or(text);
+fn parse<T: Document>(bytes: &[u8]) -> Result<T, JsonError> {
+    let (text, _) = text::decode(bytes, &Hints::new())?;
+    let text = text.as_bytes();
     let mut input = serde_json::Deserializer::from_slice(text);
     T::read(&mut input).and_then(|value| input.end().map(|()| value)).map_err(|error| {
         // Tracking the path slows reading down, so it is done only to explain a failure.

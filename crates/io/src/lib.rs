@@ -1,20 +1,69 @@
-//! File formats for `geonetopt`.
+//! Files in, and files and pictures out.
+//!
+//! | Task | Items |
+//! |---|---|
+//! | Read places | [`csv::read`], [`geojson::read`], [`tsplib::read`] give a [`Dataset`] |
+//! | Bring them into the plane | [`Dataset::project`] gives [`Places`], by a [`Projection`] if they are in degrees |
+//! | Read a graph, or elevations | [`csv::read_edges`], [`esri::read_grid`] |
+//! | Store instances and answers | [`json`] |
+//! | Draw or export an answer | [`Figure`], then [`svg::write`], [`geojson::write`] or [`csv::write`] |
+//!
+//! ```
+//! use geonetopt::io::{Distortion, Figure, Hints, csv, svg};
+//! use geonetopt::prelude::*;
+//!
+//! let file = "Name;Lat;Lon\nQuay;60,00;10,0\nHill;60,00;10,5\nMill;60,00;11,0";
+//! let places = csv::read(file, &Hints::new())?.project(Distortion::DEFAULT)?;
+//! let network = Broadcast::new(places.points()?, 30_000.0)?; // metres
+//! let figure = Figure::new(&network, &network.solve()?)?.with_places(&places);
+//! assert!(csv::write(&figure).contains("1,,Hill,active,10.5,60,"));
+//! assert!(svg::write(&figure).contains("Hill"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
-// With no problem enabled, `AnyInstance` has no variants and its methods use nothing.
+// The shared parts serve formats and problems that each have a feature of their own.
 #![cfg_attr(
-    not(any(
+    not(all(
         feature = "barriers",
         feature = "broadcast",
         feature = "clustering",
         feature = "connectivity",
-        feature = "towers"
+        feature = "csv",
+        feature = "esri",
+        feature = "geojson",
+        feature = "json",
+        feature = "svg",
+        feature = "tsplib"
     )),
-    expect(unused)
+    allow(unused, rustdoc::broken_intra_doc_links)
 )]
 
+#[cfg(feature = "json")]
 mod any;
-#[cfg(feature = "towers")]
+#[cfg(feature = "csv")]
+pub mod csv;
+mod dataset;
+mod error;
+#[cfg(feature = "esri")]
 pub mod esri;
+mod figure;
+#[cfg(feature = "geojson")]
+pub mod geojson;
+mod hints;
+#[cfg(feature = "json")]
 pub mod json;
+mod projection;
+#[cfg(feature = "svg")]
+pub mod svg;
+#[cfg(feature = "text")]
+mod text;
+#[cfg(feature = "tsplib")]
+pub mod tsplib;
 
+#[cfg(feature = "json")]
 pub use any::{AnyInstance, Visitor};
+pub use dataset::{Dataset, Label, Note, Places};
+pub use error::{Cause, MAX_BYTES, Position, ReadError};
+pub use figure::{Drawable, Figure};
+pub use hints::{DecimalMark, Hints, Units};
+pub use projection::{Distortion, Projection};

@@ -25,7 +25,8 @@ impl LongestTree {
     pub fn new<P: Coordinates>(
         regions: impl IntoIterator<Item = Region<P>>,
     ) -> Result<Self, InputError> {
-        let regions: Vec<_> = regions.into_iter().map(|region| region.to_any_dimension()).collect();
+        let regions: Vec<_> =
+            regions.into_iter().map(|region| region.map(|at| at.coordinates().to_vec())).collect();
         Region::check_all(&regions).map(|dimension| Self { regions, dimension })
     }
 

@@ -148,24 +148,13 @@ impl<P> Region<P> {
         Self::Union { parts: flatten(parts) }
     }
 
-    /// The parts of a union, or else the region itself.
-    pub fn parts(&self) -> &[Self] {
-        match self {
-            Self::Union { parts } => parts,
-            other => std::slice::from_ref(other),
-        }
-    }
-}
-
-impl<P: Coordinates> Region<P> {
-    /// The same region, with its points as lists of coordinates.
-    pub fn to_any_dimension(&self) -> Region<Vec<f64>> {
-        let one = |point: &P| point.coordinates().to_vec();
-        let all = |points: &Vec<P>| points.iter().map(one).collect();
+    /// The same region with each of its points replaced. Radii are kept.
+    pub fn map<Q>(&self, one: impl Fn(&P) -> Q) -> Region<Q> {
+        let all = |points: &Vec<P>| points.iter().map(&one).collect();
         let simple = |part: &Self| match part {
             Self::Point { at } => Region::Point { at: one(at) },
             Self::Points { points } => Region::Points { points: all(points) },
-            Self::Segment { ends } => Region::Segment { ends: ends.each_ref().map(one) },
+            Self::Segment { ends } => Region::Segment { ends: ends.each_ref().map(&one) },
             Self::Disk { center, radius } => Region::Disk { center: one(center), radius: *radius },
             Self::Polygon { vertices, holes } => {
                 Region::Polygon { vertices: all(vertices), holes: holes.iter().map(all).collect() }
@@ -178,6 +167,16 @@ impl<P: Coordinates> Region<P> {
         }
     }
 
+    /// The parts of a union, or else the region itself.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Union { parts } => parts,
+            other => std::slice::from_ref(other),
+        }
+    }
+}
+
+impl<P: Coordinates> Region<P> {
     /// Checks a list of regions, and returns their dimension (2 if there are none).
     ///
     /// # Errors

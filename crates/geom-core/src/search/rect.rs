@@ -51,8 +51,9 @@ impl Rect {
         )
     }
 
+    /// Whether the two share a point.
     #[inline]
-    pub(crate) fn meets(&self, other: &Self) -> bool {
+    pub fn meets(&self, other: &Self) -> bool {
         let gap = |axis: usize| {
             greater(other.min[axis] - self.max[axis], self.min[axis] - other.max[axis])
         };

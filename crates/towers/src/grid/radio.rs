@@ -1,12 +1,10 @@
 //! What a link must clear besides the ground.
 
 use geonetopt_api::InputError;
+use geonetopt_geom_core::EARTH_RADIUS;
 use serde::{Deserialize, Serialize};
 
 use super::elevation::check_between;
-
-/// The earth's mean radius in metres.
-const RADIUS: f64 = 6_371_008.8;
 
 /// The speed of light in metres a second.
 const LIGHT: f64 = 299_792_458.0;
@@ -90,7 +88,7 @@ impl Radio {
         let spread = length * share * (1.0 - share);
         let bulge = match self.earth {
             Earth::Flat => 0.0,
-            Earth::KFactor(factor) => length * spread / (2.0 * factor * RADIUS),
+            Earth::KFactor(factor) => length * spread / (2.0 * factor * EARTH_RADIUS),
         };
         let zone =
             self.fresnel.map_or(0.0, |zone| zone.share * (LIGHT / zone.frequency * spread).sqrt());

@@ -1,0 +1,230 @@
+//! The command line.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, ValueEnum};
+use geonetopt::geom::Metric;
+use geonetopt::io::{DecimalMark, Distortion, Hints, Units};
+
+/// Solves an instance, verifies the answer, and prints it.
+#[derive(Parser)]
+#[command(
+    name = "solve",
+    after_help = "Exit status: 0 answered (infeasible too), 1 no answer or a rejected one, \
+    2 bad input or flags, 3 the solver does not apply."
+)]
+pub(crate) struct Arguments {
+    /// An instance as JSON, or data: CSV, GeoJSON, TSPLIB, an edge list or an ESRI grid
+    pub file: PathBuf,
+    /// The method to run
+    #[arg(long, value_name = "NAME", default_value = "auto")]
+    pub solver: String,
+    /// Stop after this long, and not after the default amount of work
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub time_limit: Option<Duration>,
+    /// The most threads to use [default: all]
+    #[arg(long, value_name = "COUNT")]
+    pub threads: Option<NonZeroUsize>,
+    /// Check a stored answer, and solve nothing
+    #[arg(long, value_name = "ANSWER.json", conflicts_with_all = ["solver", "time_limit", "threads"])]
+    pub verify: Option<PathBuf>,
+    #[command(flatten, next_help_heading = "Output")]
+    pub output: Output,
+    #[command(flatten, next_help_heading = "Reading data")]
+    pub reading: Reading,
+    #[command(flatten, next_help_heading = "The instance, for data")]
+    pub fields: Fields,
+}
+
+#[derive(Args)]
+pub(crate) struct Output {
+    /// Print the answer as JSON, and nothing else
+    #[arg(long)]
+    pub json: bool,
+    /// Draw the answer
+    #[arg(long, value_name = "OUT")]
+    pub svg: Option<PathBuf>,
+    /// Write the answer as GeoJSON, in the coordinates of the data
+    #[arg(long, value_name = "OUT")]
+    pub geojson: Option<PathBuf>,
+    /// Write the answer as a table, with a row for each node
+    #[arg(long, value_name = "OUT")]
+    pub csv: Option<PathBuf>,
+    /// Write the instance as JSON, to verify the answer against later
+    #[arg(long, value_name = "OUT")]
+    pub instance: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(crate) enum Format {
+    Json,
+    Csv,
+    Geojson,
+    Tsplib,
+    Edges,
+    Esri,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Coordinates {
+    Planar,
+    Degrees,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Decimal {
+    Point,
+    Comma,
+}
+
+#[derive(Args)]
+pub(crate) struct Reading {
+    /// The file's format [default: by its name and its start]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// The columns with the coordinates, by heading or by number from 1
+    #[arg(long, value_name = "X,Y", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// What the coordinates are in, if the file does not say
+    #[arg(long)]
+    coordinates: Option<Coordinates>,
+    /// The decimal mark, if the file does not show it
+    #[arg(long)]
+    decimal: Option<Decimal>,
+    /// The encoding, such as windows-1251
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// By how much the projection of degrees may change a length; `inf` for no limit [default: 5]
+    #[arg(long, value_name = "PERCENT")]
+    max_distortion: Option<f64>,
+}
+
+impl Reading {
+    pub(crate) fn hints(&self) -> Hints {
+        let units = self.coordinates.map(|choice| match choice {
+            Coordinates::Planar => Units::Planar,
+            Coordinates::Degrees => Units::Degrees,
+        });
+        let mark = self.decimal.map(|choice| match choice {
+            Decimal::Point => DecimalMark::Point,
+            Decimal::Comma => DecimalMark::Comma,
+        });
+        let hints =
+            units.into_iter().fold(Hints::new().with_columns(&self.columns), Hints::with_units);
+        self.encoding
+            .iter()
+            .fold(mark.into_iter().fold(hints, Hints::with_decimal_mark), Hints::with_encoding)
+    }
+
+    pub(crate) fn distortion(&self) -> Distortion {
+        self.max_distortion
+            .map_or(Distortion::DEFAULT, |percent| Distortion::at_most(percent / 100.0))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[value(rename_all = "snake_case")]
+pub(crate) enum Problem {
+    Broadcast,
+    SumOfRadii,
+    BestCaseConnectivity,
+    WorstCaseConnectivity,
+    LongestTree,
+    RelayNetwork,
+    Towers,
+    TerrainTowers,
+    GridTowers,
+    Barrier,
+}
+
+/// Each problem takes the fields that it uses, and any that is left is an error.
+#[derive(Args, Clone, Default, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) struct Fields {
+    /// The problem to solve on the data
+    #[arg(long, value_name = "NAME")]
+    #[serde(skip)]
+    pub problem: Option<Problem>,
+    /// The radio range; in metres, if the data is in degrees
+    #[arg(long, allow_negative_numbers = true)]
+    pub range: Option<f64>,
+    /// Broadcast: the node that starts, by its index from 0 or by its name
+    #[arg(long, value_name = "NODE")]
+    pub source: Option<String>,
+    /// Broadcast: the node that starts, by its id in the file
+    #[arg(long, value_name = "ID", conflicts_with = "source")]
+    pub source_id: Option<String>,
+    /// Broadcast: the most hops from the source
+    #[arg(long, alias = "max_hops", value_name = "COUNT")]
+    pub max_hops: Option<usize>,
+    /// Sum of radii: the most balls
+    #[arg(long, short, value_name = "COUNT")]
+    pub k: Option<usize>,
+    /// Sum of radii: the power of its radius that a ball costs
+    #[arg(long)]
+    pub exponent: Option<f64>,
+    /// Sum of radii, relay network: l1, l2, linf, or l and another p
+    #[arg(long, value_parser = parse_metric)]
+    pub metric: Option<Metric>,
+    /// Relay network: the most relays
+    #[arg(long, value_name = "COUNT")]
+    pub relays: Option<usize>,
+    /// Regions, barrier: the radius of points that have none of their own
+    #[arg(long)]
+    pub radius: Option<f64>,
+    /// Towers: the distance from a site within which nothing is in the way
+    #[arg(long)]
+    pub clearance: Option<f64>,
+    /// Towers: the height of what is in the way beyond that
+    #[arg(long, alias = "obstacle_height", value_name = "HEIGHT")]
+    pub obstacle_height: Option<f64>,
+    /// Towers, grid towers: the cost of a unit of height
+    #[arg(long, alias = "cost_per_height", value_name = "COST")]
+    pub cost_per_height: Option<f64>,
+    /// Towers, grid towers: the cost of building at all
+    #[arg(long, alias = "cost_per_tower", value_name = "COST")]
+    pub cost_per_tower: Option<f64>,
+    /// Terrain towers: the x of each site, as 0,500,900. Grid towers: a file of points
+    #[arg(long, allow_hyphen_values = true)]
+    pub sites: Option<String>,
+    /// Terrain towers, grid towers: the heights on offer [default: any]
+    #[arg(long, value_name = "H,H", value_delimiter = ',')]
+    pub heights: Option<Vec<f64>>,
+    /// Barrier: the points to separate, as a file or as [[x,y],[x,y]]
+    #[arg(long)]
+    pub points: Option<String>,
+    /// Barrier: only these pairs of points, as [[0,1],[0,2]]
+    #[arg(long)]
+    pub pairs: Option<String>,
+    /// Barrier: points to cut off from the outside, by their indices
+    #[arg(long, value_name = "I,J", value_delimiter = ',')]
+    pub perimeter: Option<Vec<usize>>,
+}
+
+impl Fields {
+    /// The flag of a field that has not been taken.
+    pub(crate) fn leftover(&self) -> Option<String> {
+        let fields = serde_json::to_value(self).ok()?;
+        fields
+            .as_object()?
+            .iter()
+            .find(|(_, value)| !value.is_null())
+            .map(|(flag, _)| format!("--{flag}"))
+    }
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|&seconds: &f64| seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number, at least 0")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn parse_metric(text: &str) -> Result<Metric, &'static str> {
+    match text.to_lowercase().strip_prefix('l').and_then(|p| p.parse().ok()) {
+        Some(f64::INFINITY) => Ok(Metric::LInf),
+        Some(p) => Ok(Metric::Lp(p)),
+        None => serde_json::from_str(text).map_err(|_| "expected l1, l2, linf, or l and a number"),
+    }
+}

@@ -1,0 +1,140 @@
+//! Solves an instance or a data file, verifies the answer, and prints, draws or exports it.
+
+mod arguments;
+mod files;
+mod input;
+mod report;
+#[cfg(test)]
+mod tests;
+
+use std::fmt::Display;
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use geonetopt::io::{Drawable, Figure, Places, Visitor, csv, geojson, json, svg};
+use geonetopt::{Options, Outcome, SolveError};
+
+use arguments::Arguments;
+use input::Input;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Exit {
+    NoAnswer = 1,
+    BadInput = 2,
+    NotApplicable = 3,
+}
+
+type Failure = (Exit, String);
+
+impl Exit {
+    fn because(self, cause: impl Display) -> Failure {
+        (self, cause.to_string())
+    }
+}
+
+struct Job<'a> {
+    arguments: &'a Arguments,
+    input: &'a Input,
+}
+
+impl Visitor for Job<'_> {
+    type Output = Result<String, Failure>;
+
+    fn visit<I: Drawable>(self, instance: &I) -> Self::Output {
+        let outcome = match &self.arguments.verify {
+            Some(path) => files::bytes(path)
+                .and_then(|bytes| {
+                    json::read_outcome(bytes).map_err(|error| files::about(path, error))
+                })
+                .map_err(|error| Exit::BadInput.because(error))?,
+            None => self.solve(instance)?,
+        };
+        let report = instance.verify(&outcome).map_err(|error| Exit::NoAnswer.because(error))?;
+        self.export(instance, &outcome)?;
+        if self.arguments.output.json {
+            return json::write_outcome(&outcome).map_err(|error| Exit::NoAnswer.because(error));
+        }
+        Ok(report::summary(
+            &outcome,
+            &report,
+            self.input.places.as_ref().and_then(Places::projection),
+        ))
+    }
+}
+
+impl Job<'_> {
+    fn solve<I: Drawable>(&self, instance: &I) -> Result<Outcome<I>, Failure> {
+        let Arguments { solver: name, time_limit, threads, .. } = self.arguments;
+        let solver = I::solver(name).ok_or_else(|| {
+            let names: Vec<&str> = I::SOLVERS.iter().map(|solver| solver.name()).collect();
+            Exit::BadInput.because(format!("--solver: `{name}` is not one of {}", names.join(", ")))
+        })?;
+        let threads =
+            threads.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        let options = time_limit.iter().copied().fold(Options::new(), Options::with_time_limit);
+        let result = solver.solve(instance, &report::with_progress(options.with_threads(threads)));
+        report::end_progress();
+        result.map_err(|error| match error {
+            SolveError::NotApplicable { .. } => Exit::NotApplicable.because(error),
+            _ => Exit::NoAnswer.because(error),
+        })
+    }
+
+    fn export<I: Drawable>(&self, instance: &I, outcome: &Outcome<I>) -> Result<(), Failure> {
+        let output = &self.arguments.output;
+        let save = |path: &PathBuf, text: String| {
+            std::fs::write(path, text)
+                .map_err(|error| Exit::BadInput.because(files::about(path, error)))
+        };
+        if let Some(path) = &output.instance {
+            save(
+                path,
+                json::write_instance(instance).map_err(|error| Exit::NoAnswer.because(error))?,
+            )?;
+        }
+        let writers = [svg::write, geojson::write, csv::write];
+        let wanted = [&output.svg, &output.geojson, &output.csv].into_iter().zip(writers);
+        for (path, write) in wanted.filter_map(|(path, write)| Some((path.as_ref()?, write))) {
+            let figure =
+                Figure::new(instance, outcome).map_err(|error| Exit::NoAnswer.because(error))?;
+            let figure = figure.with_labels(self.input.labels.clone());
+            save(path, write(&self.input.places.iter().fold(figure, Figure::with_places)))?;
+        }
+        Ok(())
+    }
+}
+
+fn run(arguments: &Arguments) -> Result<String, Failure> {
+    let output = &arguments.output;
+    let is_input = |path: &&PathBuf| {
+        path.canonicalize()
+            .is_ok_and(|at| arguments.file.canonicalize().is_ok_and(|file| at == file))
+    };
+    if let Some(path) = [&output.svg, &output.geojson, &output.csv, &output.instance]
+        .into_iter()
+        .flatten()
+        .find(is_input)
+    {
+        return Err(
+            Exit::BadInput.because(files::about(path, "the output would replace the input"))
+        );
+    }
+    let input = input::read(arguments).map_err(|error| Exit::BadInput.because(error))?;
+    input.instance.visit(Job { arguments, input: &input })
+}
+
+fn main() -> ExitCode {
+    let print =
+        |text| writeln!(std::io::stdout(), "{text}").map_err(|error| Exit::NoAnswer.because(error));
+    match run(&Arguments::parse()).and_then(print) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err((exit, message)) => {
+            // With the error stream closed too, the status is all that can be said.
+            let _ = writeln!(std::io::stderr(), "error: {message}");
+            ExitCode::from(exit as u8)
+        }
+    }
+}

@@ -1,0 +1,85 @@
+use super::*;
+
+/// Runs a command line, in which `@` stands for the package and `%` for a scratch folder.
+fn solve(line: &str) -> Result<String, Failure> {
+    let scratch = std::env::temp_dir().join(format!("geonetopt-solve-{}", std::process::id()));
+    std::fs::create_dir_all(&scratch).unwrap();
+    let word = |word: &str| {
+        word.replace('%', &scratch.to_string_lossy()).replace('@', env!("CARGO_MANIFEST_DIR"))
+    };
+    let words = ["solve"].into_iter().chain(line.split(' ')).map(word);
+    let arguments =
+        Arguments::try_parse_from(words).map_err(|error| Exit::BadInput.because(error))?;
+    let printed = run(&arguments)?;
+    std::fs::write(
+        scratch.join(arguments.file.file_name().unwrap()).with_extension("out"),
+        &printed,
+    )
+    .unwrap();
+    Ok(printed)
+}
+
+fn status(line: &str) -> Exit {
+    solve(line).unwrap_err().0
+}
+
+#[test]
+fn answers_are_printed() {
+    assert!(solve("@/samples/towers.json").unwrap().ends_with("verified   in full"));
+    let answer = solve("@/samples/towers.json --json --time-limit 1e99").unwrap();
+    assert!(answer.starts_with(r#"{"version":1,"problem":"towers","solver":"auto""#));
+    assert!(solve("@/samples/best_case_connectivity.json").unwrap().contains("alpha"));
+}
+
+#[test]
+fn failures_have_their_exit_status() {
+    for line in [
+        "@/samples/absent.json",
+        "@/Cargo.toml",
+        "@/samples/towers.json --solver magic",
+        "@/samples/towers.json --time-limit NaN",
+        "@/samples/towers.json --range 5",
+        "@/samples/villages.csv",
+        "@/samples/villages.csv --problem broadcast",
+        "@/samples/villages.csv --problem broadcast --range 9000 --k 2",
+        "@/samples/villages.csv --problem broadcast --range 9000 --source Nowhere",
+        "@/samples/villages.csv --problem longest_tree --csv @/samples/villages.csv",
+    ] {
+        assert_eq!(status(line), Exit::BadInput, "{line}");
+    }
+    assert_eq!(status("@/samples/barrier.json --solver two-point"), Exit::NotApplicable);
+}
+
+#[test]
+fn every_problem_runs_on_data() {
+    for flags in [
+        "villages.csv --problem broadcast --range 9000 --source Millford --svg %/a.svg --csv %/a.csv",
+        "villages.csv --problem sum_of_radii --k 3 --metric l1 --exponent 2",
+        "villages.csv --problem relay_network --relays 2 --geojson %/a.geojson",
+        "villages.csv --problem towers --range 12000 --clearance 1000 --obstacle-height 6",
+        "villages.csv --problem worst_case_connectivity --radius 50",
+        "villages.csv --problem barrier --radius 7000 --points [[10.2,46.1],[10.9,46.9]]",
+        "fields.geojson --problem best_case_connectivity",
+        "fields.geojson --problem longest_tree",
+        "profile.txt --problem terrain_towers --sites 0,900,2000 --heights 10,30,60",
+        "depots.tsp --problem relay_network --relays 0",
+        "links.edges --problem broadcast --source-id 3",
+    ] {
+        let printed = solve(&format!("@/samples/{flags}")).unwrap();
+        assert!(
+            printed.contains("objective") && printed.contains("verified"),
+            "{flags}: {printed}"
+        );
+    }
+}
+
+#[test]
+fn a_stored_answer_is_verified_later() {
+    let stored = solve("@/samples/relay_network.json --json --instance %/kept.json").unwrap();
+    assert_eq!(solve("%/kept.json --verify %/relay_network.out --json").unwrap(), stored);
+    assert_eq!(
+        status("@/samples/depots.tsp --problem relay_network --relays 2 --verify %/kept.out"),
+        Exit::NoAnswer
+    );
+    assert_eq!(status("@/samples/towers.json --verify %/kept.out"), Exit::BadInput);
+}

@@ -1,0 +1,128 @@
+//! From text to rows of cells.
+
+use crate::{Cause, ReadError};
+
+/// How many lines decide which separator a file has.
+const SAMPLE: usize = 200;
+
+/// A row that is not empty.
+#[derive(Debug, PartialEq)]
+pub(super) struct Row {
+    pub line: usize,
+    /// Trimmed, and without the empty ones at the end.
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    pub(super) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+
+    /// A name such as `#7` does not make a comment of a row that has numbers.
+    pub(super) fn is_comment(&self) -> bool {
+        let first = self.cell(0);
+        let is_name = first.strip_prefix('#').is_some_and(|rest| rest.parse::<u64>().is_ok());
+        (first.starts_with(['#', '%']) || first.starts_with("//"))
+            && !(is_name && self.cells.len() > 2)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Separator {
+    Byte(u8),
+    Spaces,
+}
+
+/// The separator that a first line `sep=;` names, or else one that gives most rows `least` useful cells.
+pub(super) fn separator(text: &str, least: usize, is_useful: impl Fn(&str) -> bool) -> Separator {
+    if let Some(&[byte, b'\n']) =
+        text.strip_prefix("sep=").and_then(|rest| rest.as_bytes().get(..2))
+    {
+        return Separator::Byte(byte);
+    }
+    let lines =
+        text.lines().filter(|line| !line.trim().is_empty() && !line.starts_with(['#', '%']));
+    let sample = lines.take(SAMPLE).collect::<Vec<_>>().join("\n");
+    // The number of rows that are of use, and the share of their cells that are.
+    let score = |separator: Separator| {
+        let rows = split(&sample, separator);
+        let counts =
+            rows.iter().map(|row| (row.cells.iter().filter(|cell| is_useful(cell)).count(), row));
+        let (mut good, mut useful, mut all) = (0_usize, 0, 1);
+        for (count, row) in counts.filter(|(count, _)| *count >= least) {
+            (good, useful, all) = (good + 1, useful + count, all + row.cells.len());
+        }
+        (good, useful as f64 / all as f64)
+    };
+    let candidates = b"\t;|,".map(Separator::Byte).into_iter().chain([Separator::Spaces]);
+    let scored: Vec<_> = candidates.map(|separator| (separator, score(separator))).collect();
+    let most = scored.iter().map(|(_, (good, _))| *good).max().unwrap_or(0);
+    let mut fitting = scored.into_iter().filter(|(_, (good, _))| *good > 0 && 2 * good >= most);
+    // Commas and spaces also stand within numbers and names, so they come last, and compete.
+    match (fitting.next(), fitting.next()) {
+        (Some((Separator::Byte(b','), (_, ours))), Some((spaces, (_, theirs))))
+            if theirs > ours =>
+        {
+            spaces
+        }
+        (first, _) => first.map_or(Separator::Byte(b','), |(separator, _)| separator),
+    }
+}
+
+/// The rows that are not empty.
+pub(super) fn rows(text: &str, separator: Separator) -> Result<Vec<Row>, ReadError> {
+    let mut rows = split(text, separator);
+    rows.retain(|row| row.line > 1 || !text.starts_with("sep="));
+    // A quote that is never closed would swallow the rest of the file.
+    let swallows = |row: &&Row| {
+        row.cells.last().is_some_and(|cell| cell.contains('\n'))
+            && text.matches('"').count() % 2 == 1
+    };
+    match rows.last().filter(swallows) {
+        Some(row) => Err(Cause::Missing("a closing quote").on_line(row.line)),
+        None => Ok(rows),
+    }
+}
+
+fn split(text: &str, separator: Separator) -> Vec<Row> {
+    let row = |line: usize, cells: &mut dyn Iterator<Item = &str>| {
+        let mut cells: Vec<String> = cells.map(|cell| clean(cell).to_owned()).collect();
+        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
+        Some(Row { line, cells })
+    };
+    let Separator::Byte(byte) = separator else {
+        return (1..)
+            .zip(text.lines())
+            .filter_map(|(line, text)| row(line, &mut spaced(text)))
+            .collect();
+    };
+    let mut builder = csv::ReaderBuilder::new();
+    let reader =
+        builder.has_headers(false).flexible(true).delimiter(byte).from_reader(text.as_bytes());
+    let read = |record: csv::StringRecord| {
+        // A record's position is where the one before it ended, ahead of any empty lines.
+        let position = record.position()?;
+        let empty =
+            text.as_bytes()[position.byte() as usize..].iter().take_while(|&&byte| byte == b'\n');
+        row(position.line() as usize + empty.count(), &mut record.iter())
+    };
+    reader.into_records().map_while(Result::ok).filter_map(read).collect()
+}
+
+/// The words of a line, with what is in quotes as one.
+fn spaced(line: &str) -> impl Iterator<Item = &str> {
+    let mut is_quoted = false;
+    let parts = move |letter: char| {
+        is_quoted ^= letter == '"';
+        !is_quoted && letter.is_whitespace()
+    };
+    line.split(parts).filter(|word| !word.is_empty())
+}
+
+/// A cell without the spaces around it, or quotes that those hid from the parser.
+fn clean(cell: &str) -> &str {
+    let cell = cell.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{200b}');
+    let inner =
+        cell.strip_prefix("=\"").or(cell.strip_prefix('"')).and_then(|rest| rest.strip_suffix('"'));
+    inner.filter(|inner| !inner.contains('"')).map_or(cell, str::trim)
+}

@@ -1,0 +1,149 @@
+//! Why a data file was refused.
+
+use std::fmt;
+
+use geonetopt_api::InputError;
+
+/// The largest file that a reader takes.
+pub const MAX_BYTES: usize = 1 << 30;
+
+/// Where in a file something is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Position {
+    /// A line, counted from 1.
+    Line(usize),
+    /// A feature of a GeoJSON file, counted from 0.
+    Feature(usize),
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Line(line) => write!(f, "line {line}"),
+            Self::Feature(feature) => write!(f, "features[{feature}]"),
+        }
+    }
+}
+
+/// A data file that was refused: where, and why.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{}{cause}", position.map(|position| format!("{position}: ")).unwrap_or_default())]
+pub struct ReadError {
+    position: Option<Position>,
+    cause: Cause,
+}
+
+impl ReadError {
+    /// Where the fault is, unless it lies with the file as a whole.
+    pub fn position(&self) -> Option<Position> {
+        self.position
+    }
+
+    /// What is wrong.
+    pub fn cause(&self) -> &Cause {
+        &self.cause
+    }
+}
+
+/// The cause of a [`ReadError`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// The file has more than [`MAX_BYTES`].
+    #[error("the file has more than {MAX_BYTES} bytes")]
+    TooLarge,
+    /// The file is no text, or not in the encoding that it or the caller names.
+    #[error("the file is not {0} text; save a spreadsheet as CSV first")]
+    NotText(&'static str),
+    /// No encoding has this name.
+    #[error("`{0}` is no known encoding")]
+    UnknownEncoding(String),
+    /// The file is not JSON, or a geometry has the wrong form.
+    #[error("{0}")]
+    Syntax(String),
+    /// Something that the format needs is not there.
+    #[error("{0} is missing")]
+    Missing(&'static str),
+    /// A word or a cell is not what its place calls for.
+    #[error("`{found}` is not {expected}")]
+    Unexpected {
+        /// The word, or its start.
+        found: String,
+        /// What should be there.
+        expected: &'static str,
+    },
+    /// There are more or fewer of something than the rest of the file says.
+    #[error("{found} {what} where {expected} are expected")]
+    Count {
+        /// What is counted.
+        what: &'static str,
+        /// The number that the file leads to expect.
+        expected: usize,
+        /// The number that there are.
+        found: usize,
+    },
+    /// It is not clear which columns are the coordinates. See [`Hints::with_columns`](crate::Hints::with_columns).
+    #[error("the coordinates could be any of the columns {}; name the two to use", .0.join(", "))]
+    AmbiguousColumns(Vec<String>),
+    /// A mark could start the decimals or group the thousands. See
+    /// [`Hints::with_decimal_mark`](crate::Hints::with_decimal_mark).
+    #[error("`{0}` may have a decimal mark or a thousands separator; say which mark is decimal")]
+    AmbiguousNumber(String),
+    /// A longitude and a latitude that are no place on earth.
+    #[error(
+        "longitude {longitude} and latitude {latitude} are out of range; {}",
+        if longitude.abs() <= 90.0 && latitude.abs() <= 360.0 { "the two may be swapped" } else { "they may be planar" }
+    )]
+    NotOnEarth {
+        /// The longitude as read.
+        longitude: f64,
+        /// The latitude as read.
+        latitude: f64,
+    },
+    /// The places spread too far for a projection within the [`Distortion`](crate::Distortion) allowed.
+    #[error(
+        "the places spread so far that a projection would change lengths by up to {:.1}%, and only {}% is allowed",
+        100.0 * .distortion, 100.0 * .allowed
+    )]
+    TooWide {
+        /// The greatest relative error of a length.
+        distortion: f64,
+        /// The greatest that is allowed.
+        allowed: f64,
+    },
+    /// A number or a size is outside the library's limits.
+    #[error(transparent)]
+    Invalid(InputError),
+}
+
+impl Cause {
+    pub(crate) fn unexpected(found: &str, expected: &'static str) -> Self {
+        Self::Unexpected { found: excerpt(found), expected }
+    }
+
+    pub(crate) fn at(self, position: Position) -> ReadError {
+        ReadError { position: Some(position), cause: self }
+    }
+
+    pub(crate) fn on_line(self, line: usize) -> ReadError {
+        self.at(Position::Line(line))
+    }
+}
+
+impl From<Cause> for ReadError {
+    fn from(cause: Cause) -> Self {
+        Self { position: None, cause }
+    }
+}
+
+impl From<InputError> for ReadError {
+    fn from(error: InputError) -> Self {
+        Cause::Invalid(error).into()
+    }
+}
+
+/// The start of a user's text, fit to stand in a message.
+pub(crate) fn excerpt(text: &str) -> String {
+    text.chars().take(40).map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
+}

@@ -1,0 +1,229 @@
+//! An answer as nodes, links and areas, which each writer renders in its own way.
+
+#[cfg(feature = "barriers")]
+mod barrier;
+#[cfg(feature = "broadcast")]
+mod broadcast;
+#[cfg(feature = "clustering")]
+mod clustering;
+#[cfg(feature = "connectivity")]
+mod connectivity;
+mod role;
+#[cfg(feature = "towers")]
+mod towers;
+
+use std::f64::consts::TAU;
+
+use geonetopt_api::wire::Stored;
+use geonetopt_api::{Certificate, Outcome, Rejection};
+use geonetopt_geom_core::{Point, Region};
+use geonetopt_graph_algos::Edge;
+
+use crate::{Label, Places, Projection};
+pub(crate) use role::Role;
+
+/// A built-in problem, whose answers can be drawn and exported.
+pub trait Drawable: Stored + Draw {}
+
+impl<I: Stored + Draw> Drawable for I {}
+
+mod sealed {
+    pub trait Draw: geonetopt_api::Instance {
+        /// The outcome has been checked, so its indices are in range.
+        fn draw(&self, outcome: &geonetopt_api::Outcome<Self>) -> super::Figure;
+    }
+}
+use sealed::Draw;
+
+/// What the nodes' places mean.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Space {
+    #[default]
+    Map,
+    /// A distance and an elevation, which may be drawn at different scales.
+    Profile,
+    /// Nothing: they are made up for the picture.
+    Abstract,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Node {
+    pub at: Point,
+    pub role: Role,
+    pub label: Label,
+    pub values: Vec<(&'static str, f64)>,
+    /// A number for its colour, where the role does not give that.
+    pub group: Option<usize>,
+    /// Its place in the file that it came from.
+    original: Option<Point>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Link {
+    pub ends: Edge,
+    pub role: Role,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Area {
+    pub region: Region,
+    pub role: Role,
+    /// As for a node; for relief, a level from 0 to 15.
+    pub group: Option<usize>,
+}
+
+/// An answer, ready for [`svg::write`](crate::svg::write), [`geojson::write`](crate::geojson::write) and
+/// [`csv::write`](crate::csv::write).
+///
+/// Its nodes are the instance's points, sites, regions or disks in their order, and after them relays, or
+/// the points of a barrier. Points of more than two dimensions keep their first two.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Figure {
+    pub(crate) title: &'static str,
+    /// What the objective measures.
+    pub(crate) objective: &'static str,
+    pub(crate) caption: String,
+    pub(crate) space: Space,
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) links: Vec<Link>,
+    pub(crate) areas: Vec<Area>,
+    pub(crate) projection: Option<Projection>,
+    /// Whether lengths are known to be metres.
+    pub(crate) is_metric: bool,
+}
+
+impl Figure {
+    /// The figure of an outcome. An infeasible one shows the instance, and marks what is cut off.
+    ///
+    /// # Errors
+    ///
+    /// If the solution, or the reason why there is none, does not hold for the instance.
+    pub fn new<I: Drawable>(
+        instance: &I,
+        outcome: &Outcome<I>,
+    ) -> Result<Self, Rejection<I::Violation>> {
+        outcome
+            .solution()
+            .map(|found| instance.evaluate(found))
+            .transpose()
+            .map_err(Rejection::Solution)?;
+        let reason = outcome.infeasibility();
+        reason.map(|reason| reason.check(instance)).transpose().map_err(Rejection::Certificate)?;
+        let mut figure = instance.draw(outcome);
+        let [objective, bound] = [outcome.objective(), outcome.bound()].map(rounded);
+        figure.caption = match reason {
+            Some(reason) => format!("Infeasible: {reason}"),
+            None if outcome.status() == geonetopt_api::Status::Optimal => {
+                format!("{}: {objective}, which is optimal", figure.objective)
+            }
+            None => format!("{}: {objective}, against a bound of {bound}", figure.objective),
+        };
+        Ok(figure)
+    }
+
+    /// Gives the first nodes these names and ids.
+    #[must_use]
+    pub fn with_labels(mut self, labels: impl IntoIterator<Item = Label>) -> Self {
+        self.nodes.iter_mut().zip(labels).for_each(|(node, label)| node.label = label);
+        self
+    }
+
+    /// Ties the figure to the file that its instance was made from: the nodes get their names and ids, and
+    /// exports are in the file's coordinates.
+    #[must_use]
+    pub fn with_places(mut self, places: &Places) -> Self {
+        for (node, known) in self.nodes.iter_mut().zip(places.originals()) {
+            // On an elevation grid, sites have the grid's metres and not the projection's.
+            let stands = |[planar, _]: &[Point; 2]| *planar == node.at || self.is_metric;
+            node.original = known.filter(stands).map(|[_, original]| original);
+        }
+        self.projection = places.projection().cloned();
+        self.is_metric |= self.projection.is_some();
+        self.with_labels(places.labels().cloned())
+    }
+
+    /// A node's place in the coordinates of its file.
+    pub(crate) fn original(&self, node: usize) -> Point {
+        let Node { at, original, .. } = self.nodes[node];
+        original.or_else(|| Some(self.projection.as_ref()?.to_degrees(at))).unwrap_or(at)
+    }
+
+    /// A figure with nodes of one role at these places.
+    fn of(
+        title: &'static str,
+        objective: &'static str,
+        places: impl IntoIterator<Item = Point>,
+        role: Role,
+    ) -> Self {
+        let mut figure = Self { title, objective, ..Self::default() };
+        figure.add_nodes(places, role);
+        figure
+    }
+
+    fn add_nodes(&mut self, places: impl IntoIterator<Item = Point>, role: Role) {
+        let node = |at| Node {
+            at,
+            role,
+            label: Label::default(),
+            values: vec![],
+            group: None,
+            original: None,
+        };
+        self.nodes.extend(places.into_iter().map(node));
+    }
+
+    fn add_links(&mut self, edges: impl IntoIterator<Item = Edge>, role: Role) {
+        self.links.extend(edges.into_iter().map(|ends| Link { ends, role }));
+    }
+
+    fn add_areas(&mut self, regions: impl IntoIterator<Item = Region>, role: Role) {
+        self.areas.extend(regions.into_iter().map(|region| Area { region, role, group: None }));
+    }
+
+    fn set_role(&mut self, nodes: impl IntoIterator<Item = usize>, role: Role) {
+        nodes.into_iter().for_each(|node| self.nodes[node].role = role);
+    }
+
+    /// Puts nodes that have no places on a circle, in this order.
+    fn arrange(&mut self, order: impl IntoIterator<Item = usize>) {
+        self.space = Space::Abstract;
+        let step = TAU / self.nodes.len() as f64;
+        for (place, node) in order.into_iter().enumerate() {
+            let (sin, cos) = (step * place as f64).sin_cos();
+            self.nodes[node].at = Point::new(sin, cos);
+        }
+    }
+
+    /// Puts them on a circle in the order of a walk along the links, which keeps most links short.
+    fn arrange_along_links(&mut self) {
+        let mut around = vec![Vec::new(); self.nodes.len()];
+        for [u, v] in self.links.iter().map(|link| link.ends) {
+            around[u].push(v);
+            around[v].push(u);
+        }
+        let mut pending: Vec<usize> = (0..self.nodes.len()).rev().collect();
+        let (mut is_seen, mut order) = (vec![false; pending.len()], Vec::new());
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut is_seen[node], true) {
+                order.push(node);
+                pending.extend(&around[node]);
+            }
+        }
+        self.arrange(order);
+    }
+}
+
+/// A number to six digits.
+pub(crate) fn rounded(value: f64) -> String {
+    let short: f64 = format!("{value:.5e}").parse().unwrap_or(value);
+    if short == 0.0 || (1e-4..1e10).contains(&short.abs()) {
+        short.to_string()
+    } else {
+        format!("{short:e}")
+    }
+}
+
+/// The first two coordinates, or the one there is.
+fn flat(coordinates: &[f64]) -> Point {
+    [0, 1].map(|axis| coordinates.get(axis).copied().unwrap_or(0.0)).into()
+}

@@ -1,0 +1,65 @@
+//! What a caller may say about a file that does not say it itself.
+
+/// What a file's coordinates are in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Units {
+    /// Lengths in a plane, such as metres in UTM. They are kept.
+    Planar,
+    /// Longitude and latitude. They become metres.
+    Degrees,
+}
+
+/// The mark before the decimals of a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+/// Answers to what a reader would otherwise work out from the file, or ask.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Hints {
+    pub(crate) units: Option<Units>,
+    pub(crate) columns: Vec<String>,
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    pub(crate) encoding: Option<String>,
+}
+
+impl Hints {
+    /// No hints.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Says what the coordinates are in, whatever the header or the format suggests.
+    #[must_use]
+    pub fn with_units(mut self, units: Units) -> Self {
+        self.units = Some(units);
+        self
+    }
+
+    /// Names the columns of a table that hold the coordinates, x or longitude first: each by its heading,
+    /// or by its number from 1.
+    #[must_use]
+    pub fn with_columns(mut self, columns: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.columns = columns.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Says which mark is decimal in a table.
+    #[must_use]
+    pub fn with_decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.decimal_mark = Some(mark);
+        self
+    }
+
+    /// Names the encoding of a file without a byte-order mark, such as `windows-1251` or `shift_jis`.
+    #[must_use]
+    pub fn with_encoding(mut self, label: impl Into<String>) -> Self {
+        self.encoding = Some(label.into());
+        self
+    }
+}
