@@ -89,6 +89,20 @@ proptest! {
         prop_assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, optimum(&instance)));
     }
 
+    /// The first cover may be dearer than the optimum by any factor.
+    #[test]
+    fn far_entries_do_not_blunt_the_bound(
+        cells in prop::collection::vec(prop::sample::select(vec![1.0, 2.0, 3.0, 1e4, 1e9]), 64),
+        k in 1..5_usize,
+        exponent in prop::sample::select(vec![1.0, 8.0, 20.0]),
+    ) {
+        let cell = |i: usize, j: usize| if i == j { 0.0 } else { cells[8 * i.min(j) + i.max(j)] };
+        let rows = (0..8).map(|i| (0..8).map(|j| cell(i, j)).collect::<Vec<_>>());
+        let instance = SumOfRadii::from_distances(rows, k)?.with_exponent(exponent)?;
+        let (outcome, optimum) = (Exact.solve(&instance, &Options::new())?, optimum(&instance));
+        prop_assert!(outcome.status() == Status::Optimal && outcome.bound() <= optimum * (1.0 + 1e-14), "{outcome:?}");
+    }
+
     #[test]
     fn the_separator_recursion_agrees_with_the_search(
         points in prop::collection::vec([coordinate(), coordinate()], 1..17),

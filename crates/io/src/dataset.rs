@@ -21,8 +21,8 @@ pub struct Label {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Note {
-    /// The file is not UTF-8, and was read as Windows-1252. Only names depend on that.
-    Windows1252,
+    /// The file is not valid UTF-8, and this encoding is a guess. Only names depend on it.
+    Encoding(&'static str),
     /// This line of a table was passed over, as a title or a footer.
     Skipped(usize),
     /// No heading names the coordinates, so these columns were taken.
@@ -32,9 +32,7 @@ pub enum Note {
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Windows1252 => {
-                write!(f, "the file is not UTF-8, so names are read as Windows-1252")
-            }
+            Self::Encoding(name) => write!(f, "the file is not valid UTF-8, and is read as {name}"),
             Self::Skipped(line) => write!(f, "line {line} is taken for a title or a footer"),
             Self::Columns(columns) => {
                 write!(f, "the coordinates are columns {}", columns.join(", "))

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::error::excerpt;
 use crate::{Cause, Hints, MAX_BYTES, Note, ReadError};
@@ -25,7 +26,8 @@ pub(crate) fn decode<'a>(
     let (text, note) = match encoding.decode_without_bom_handling_and_without_replacement(bytes) {
         Some(text) => (text, None),
         None if encoding == UTF_8 && skipped == 0 && named.is_none() => {
-            (WINDOWS_1252.decode_without_bom_handling(bytes).0, Some(Note::Windows1252))
+            let guess = legacy(bytes);
+            (guess.decode_without_bom_handling(bytes).0, Some(Note::Encoding(guess.name())))
         }
         None => return Err(Cause::NotText(encoding.name()).into()),
     };
@@ -37,6 +39,21 @@ pub(crate) fn decode<'a>(
         return Ok((text, note));
     }
     Ok((body.replace("\r\n", "\n").replace('\r', "\n").replace('\u{feff}', "").into(), note))
+}
+
+/// The likeliest encoding of text that is not valid UTF-8. That is UTF-8 still, if few bytes are astray.
+fn legacy(bytes: &[u8]) -> &'static Encoding {
+    let (mut sound, mut astray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        astray += chunk.invalid().len();
+    }
+    if sound > 2 * astray {
+        return UTF_8;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 /// UTF-16 without a mark shows by the zero bytes of its digits.

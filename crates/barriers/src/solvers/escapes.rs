@@ -86,7 +86,7 @@ impl Party {
             let Some((root, sheet)) = sheets.find(other as usize) else { continue };
             match seen.iter().find(|(known, _)| *known == root) {
                 Some((_, first)) => {
-                    pairs |= [0, 0b101, 0b110, 0b011][usize::from(first ^ sheet ^ step)]
+                    pairs |= [0, 0b101, 0b110, 0b011][usize::from(first ^ sheet ^ step)];
                 }
                 None => seen.push((root, sheet ^ step)),
             }

@@ -126,7 +126,7 @@ impl CutModel for Model<'_, '_> {
         budget: &mut Budget,
     ) -> Result<Vec<Row>, Stop> {
         let field = self.best.field;
-        let mut order = Vec::from_iter(0..values.len());
+        let mut order: Vec<usize> = (0..values.len()).collect();
         let mut rows = Vec::new();
         for shake in [0.0, 0.5] {
             let keys: Vec<f64> = (0..values.len())
@@ -144,8 +144,9 @@ impl CutModel for Model<'_, '_> {
             rows.extend(found.filter(|(_, lack)| *lack > 0.02).map(|(row, _)| row));
         }
         if rows.is_empty() && values.iter().all(|value| value.min(1.0 - value) < 1e-4) {
-            let faces = Faces::new(field, &chosen(values, 0.5));
-            for goal in faces.unmet(field, None).into_iter().take(MAX_PARTIES) {
+            let faces = Faces::new(field, &chosen(values, 0.5), budget);
+            budget.spend(0)?;
+            for goal in faces.iter().flat_map(|faces| faces.unmet(field, None)).take(MAX_PARTIES) {
                 budget.spend(20 * self.contacts.edge_count())?;
                 rows.push(Party::new(field, self.contacts, goal, None).row(&order, values).0);
             }
@@ -158,7 +159,9 @@ impl CutModel for Model<'_, '_> {
         let field = self.best.field;
         if values.iter().all(|value| value.min(1.0 - value) < 1e-4) {
             let disks = chosen(values, 0.5);
-            if Faces::new(field, &disks).unmet(field, None).is_empty() {
+            if Faces::new(field, &disks, budget)
+                .is_ok_and(|faces| faces.unmet(field, None).is_empty())
+            {
                 self.best.offer(disks);
             }
         } else if self.steps.is_multiple_of(32) {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use geonetopt_geom_core::{Metric, Point, Rect, crosses_ray};
+use geonetopt_api::{Budget, SolveError};
+use geonetopt_geom_core::{Disk, DiskIndex, Metric, Point, Rect, crosses_ray};
 
 use super::{Field, loops};
 use crate::instance::Goal;
@@ -13,15 +14,17 @@ pub(super) struct Faces {
     of_points: Vec<Option<usize>>,
     /// Loops that together tell the faces apart.
     pub loops: Vec<Vec<usize>>,
-    /// The work that this took, in a budget's units.
-    pub work: usize,
 }
 
 impl Faces {
     /// The disks are in rising order.
-    pub(super) fn new(field: &Field, chosen: &[usize]) -> Self {
+    pub(super) fn new(
+        field: &Field,
+        chosen: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Self, SolveError> {
         let (disks, count) = (field.instance.disks(), field.instance.points().len());
-        let mut faces = Self { of_points: vec![Some(0); count], loops: Vec::new(), work: count };
+        let mut faces = Self { of_points: vec![Some(0); count], loops: Vec::new() };
         for &disk in chosen {
             field.points.for_each_within(
                 &disks[disk].center,
@@ -34,8 +37,9 @@ impl Faces {
         }
         // Each face's number of points. The outside counts as one.
         let mut sizes = vec![1 + faces.of_points.iter().flatten().count()];
-        let (contacts, work) = contacts(field, chosen);
-        faces.work += work;
+        budget.spend(count + 100 * chosen.len())?;
+        let own: Vec<Disk> = chosen.iter().map(|&disk| disks[disk]).collect();
+        let (index, mut contacts) = (DiskIndex::new(&own)?, Vec::new());
         let mut tree: Vec<Option<(usize, usize)>> = vec![None; chosen.len()];
         for root in 0..chosen.len() {
             let mut queue =
@@ -43,40 +47,39 @@ impl Faces {
             tree[root].get_or_insert((0, root));
             while let Some(u) = queue.pop_front() {
                 let (depth, parent) = tree[u].unwrap_or_default();
-                for &v in &contacts[u] {
+                contacts.clear();
+                index.for_each_touching(&own[u], |v| contacts.push(v));
+                for &v in &contacts {
                     if tree[v].is_none() {
                         tree[v] = Some((depth + 1, u));
                         queue.push_back(v);
                     } else if u < v && v != parent {
                         let places = loops::close([u, v], |at| tree[at].unwrap_or_default());
-                        faces.divide(
-                            field,
-                            places.into_iter().map(|at| chosen[at]).collect(),
-                            &mut sizes,
-                        );
+                        let ring = places.into_iter().map(|at| chosen[at]).collect();
+                        budget.spend(faces.divide(field, ring, &mut sizes))?;
                     }
                 }
             }
         }
-        faces
+        Ok(faces)
     }
 
-    /// Splits the faces that a loop runs through.
-    fn divide(&mut self, field: &Field, ring: Vec<usize>, sizes: &mut Vec<usize>) {
+    /// Splits the faces that a loop runs through. Returns the work done.
+    fn divide(&mut self, field: &Field, ring: Vec<usize>, sizes: &mut Vec<usize>) -> usize {
         let corners: Vec<Point> =
             ring.iter().map(|&disk| field.instance.disks()[disk].center).collect();
-        let Some(rect) = Rect::around(&corners) else { return };
+        let Some(rect) = Rect::around(&corners) else { return 0 };
+        let mut work = 50 + 4 * ring.len();
         let mut inside: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
         let reach = Metric::LInf.length(&rect.min, &rect.max);
         field.points.for_each_within(&rect.center(), reach, Metric::LInf, |entry| {
-            self.work += 2 * ring.len();
+            work += 2 * ring.len();
             if let Some(face) =
                 self.of_points[entry.index].filter(|_| surrounds(&corners, &entry.point))
             {
                 inside.entry(face).or_default().push(entry.index);
             }
         });
-        self.work += 50 + 4 * ring.len();
         inside.retain(|&face, points| points.len() < sizes[face]);
         self.loops.extend((!inside.is_empty()).then_some(ring));
         for (face, points) in inside {
@@ -84,6 +87,7 @@ impl Faces {
             points.iter().for_each(|&point| self.of_points[point] = Some(sizes.len()));
             sizes.push(points.len());
         }
+        work
     }
 
     /// Goals that are not met: all that are listed, or else the first two points of each face, or, given a
@@ -111,24 +115,4 @@ impl Faces {
 pub(super) fn surrounds(corners: &[Point], point: &Point) -> bool {
     let steps = corners.iter().zip(corners.iter().cycle().skip(1));
     steps.filter(|(a, b)| crosses_ray(a, b, point)).count() % 2 == 1
-}
-
-/// For each chosen disk, the places of those that touch it; and the work done. It sweeps along x.
-fn contacts(field: &Field, chosen: &[usize]) -> (Vec<Vec<usize>>, usize) {
-    let disk = |place: usize| &field.instance.disks()[chosen[place]];
-    let start = |place: usize| (disk(place).center.x - disk(place).radius).next_down();
-    let mut order = Vec::from_iter(0..chosen.len());
-    order.sort_unstable_by(|&a, &b| start(a).total_cmp(&start(b)).then(a.cmp(&b)));
-    let (mut contacts, mut work) = (vec![Vec::new(); chosen.len()], 60 * chosen.len());
-    for (rank, &u) in order.iter().enumerate() {
-        let end = (disk(u).center.x + disk(u).radius).next_up();
-        for &v in order[rank + 1..].iter().take_while(|&&v| start(v) <= end) {
-            work += 2;
-            if disk(u).touches(disk(v)) {
-                contacts[u].push(v);
-                contacts[v].push(u);
-            }
-        }
-    }
-    (contacts, work)
 }

@@ -157,7 +157,8 @@ impl<'a> WallFinder<'a> {
             let from = self.nodes[disk];
             if bits != from.distance.to_bits() {
                 continue;
-            } else if 2.0 * from.distance + f64::from(is_unit) >= *limit {
+            }
+            if 2.0 * from.distance + f64::from(is_unit) >= *limit {
                 return best;
             }
             self.reached.push(disk);
@@ -179,9 +180,9 @@ impl<'a> WallFinder<'a> {
                     self.nodes[other] = Node { distance, visit, parent, depth, odd, ..to };
                     let entry = (distance.to_bits(), other);
                     if is_unit {
-                        self.fifo.push_back(entry)
+                        self.fifo.push_back(entry);
                     } else {
-                        self.heap.push(Reverse(entry))
+                        self.heap.push(Reverse(entry));
                     }
                 }
             }

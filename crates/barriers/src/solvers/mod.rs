@@ -27,6 +27,9 @@ use crate::{Barrier, Infeasibility, Solution, Witness, verify};
 pub(crate) const ALL: &[&(dyn Solver<Barrier> + Sync)] =
     &[&Auto, &TwoPoint, &Recursive, &LocalSearch, &Exact];
 
+/// The work that listing the loops of an answer may take, beside some for each of its disks.
+const LOOP_WORK: u64 = 200_000_000;
+
 /// `auto`: [`TwoPoint`] where it applies, [`Exact`] for up to 2,000 disks, and otherwise [`LocalSearch`].
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
@@ -130,11 +133,13 @@ fn run(
         },
         None => best.offer(Vec::new()),
     }
-    let all = Vec::from_iter(0..instance.disks().len());
+    let all: Vec<usize> = (0..instance.disks().len()).collect();
     let solution = match (best.hopeless, best.disks) {
         (Some(goal), _) => Err(goal),
         (None, Some(disks)) => {
-            let loops = Faces::new(&field, &disks).loops;
+            let patience = Options::new().with_work_budget(LOOP_WORK + 1000 * disks.len() as u64);
+            let faces = Faces::new(&field, &disks, &mut Budget::new(&patience));
+            let loops = faces.map_or_else(|_| Vec::new(), |faces| faces.loops);
             Ok(Solution::new(disks).with_loops(loops))
         }
         (None, None) => verify::unmet_goal(instance, &all)?.map_or(Ok(Solution::new(all)), Err),

@@ -14,8 +14,9 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use geonetopt::grid_towers::GridTowers;
 use geonetopt::io::{Drawable, Figure, Places, Visitor, csv, geojson, json, svg};
-use geonetopt::{Options, Outcome, SolveError};
+use geonetopt::{Instance, Options, Outcome, SolveError};
 
 use arguments::Arguments;
 use input::Input;
@@ -57,11 +58,9 @@ impl Visitor for Job<'_> {
         if self.arguments.output.json {
             return json::write_outcome(&outcome).map_err(|error| Exit::NoAnswer.because(error));
         }
-        Ok(report::summary(
-            &outcome,
-            &report,
-            self.input.places.as_ref().and_then(Places::projection),
-        ))
+        // A grid brings its sites into its own plane.
+        let places = self.input.places.as_ref().filter(|_| I::NAME != GridTowers::NAME);
+        Ok(report::summary(&outcome, &report, places.and_then(Places::projection)))
     }
 }
 

@@ -2,7 +2,7 @@ use std::num::NonZeroUsize;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use geonetopt::io::json;
+use geonetopt::io::{Figure, csv, geojson, json, svg};
 use geonetopt::prelude::*;
 use geonetopt::{Budget, CancelFlag, Rejection, SolveError, Stop, Stored};
 use serde_json::{Value, json};
@@ -86,6 +86,18 @@ sample_test! {
         let options = Options::new().with_progress(move |now| log.lock().unwrap().push((now.objective, now.bound)));
         let outcome = instance.solve_with(&options).unwrap();
         assert_eq!(seen.lock().unwrap().last(), Some(&(outcome.objective(), outcome.bound())));
+    }
+}
+
+sample_test! {
+    fn every_answer_is_drawn_and_exported(instance: &I) {
+        let figure = Figure::new(instance, &instance.solve().unwrap()).unwrap();
+        let collection: Value = serde_json::from_str(&geojson::write(&figure)).unwrap();
+        let features = collection["features"].as_array().unwrap();
+        let nodes = features.iter().filter(|feature| feature["properties"]["index"].is_u64()).count();
+        assert!(nodes > 1 && csv::write(&figure).lines().count() == nodes + 1, "{}", I::NAME);
+        let picture = svg::write(&figure);
+        assert!(picture.matches("<g ").count() > 3 && !picture.contains("NaN"), "{}", I::NAME);
     }
 }
 

@@ -22,6 +22,29 @@ sample_test! {
     }
 }
 
+/// Instances and answers with the optional fields and the further kinds of witness. Never rewrite them.
+#[test]
+fn pairs_of_version_1_still_verify() {
+    struct Check<'a>(&'a str);
+
+    impl geonetopt::io::Visitor for Check<'_> {
+        type Output = ();
+
+        fn visit<I: geonetopt::Stored>(self, instance: &I) {
+            let outcome = json::read_outcome::<I>(self.0).unwrap();
+            assert!(instance.verify(&outcome).unwrap().bound() > 0.0);
+            assert_eq!(json::write_outcome(&outcome).unwrap(), self.0);
+        }
+    }
+
+    let text = read("tests/version-1/pairs.jsonl");
+    let lines: Vec<&str> = text.lines().collect();
+    assert_eq!(lines.len(), 8);
+    for [instance, answer] in lines.as_chunks().0 {
+        json::read_any(instance).unwrap().visit(Check(answer));
+    }
+}
+
 #[test]
 fn an_infeasible_answer_survives_a_round_trip() {
     let network = Broadcast::new([[0.0, 0.0], [117.633_311_394_000_17, 0.0]], 1.0).unwrap();

@@ -2,6 +2,7 @@
 
 mod every_problem;
 mod formats;
+mod large;
 mod pitfalls;
 
 use geonetopt::io::{AnyInstance, Visitor, json};
@@ -29,7 +30,7 @@ macro_rules! sample_test {
             impl geonetopt::io::Visitor for Test {
                 type Output = ();
 
-                fn visit<$problem: geonetopt::Stored>(self, $instance: &$problem) $body
+                fn visit<$problem: geonetopt::io::Drawable>(self, $instance: &$problem) $body
             }
 
             $crate::for_each_sample(Test);

@@ -172,20 +172,16 @@ impl<'a> Columns<'a> {
         };
         self.axes.iter().take(20).map(heading).collect()
     }
+}
 
-    /// Whether a row at the end is a total or a remark, and no site that lacks its coordinates.
-    pub(super) fn is_footer(&self, row: &Row) -> bool {
-        let first = row
-            .cells
-            .iter()
-            .find(|cell| !cell.is_empty())
-            .map(|cell| words(cell))
-            .unwrap_or_default();
-        let is_total =
-            matches!(&first[..], [word] if ["total", "totals", "sum"].contains(&word.as_str()));
-        let is_sentence = row.cells.len() == 1 && (first.len() > 2 || row.cell(0).contains(':'));
-        is_total || is_sentence || first == ["eof"]
-    }
+/// Whether a row at the end is a total or a remark, and no site that lacks its coordinates.
+pub(super) fn is_footer(row: &Row) -> bool {
+    let first =
+        row.cells.iter().find(|cell| !cell.is_empty()).map(|cell| words(cell)).unwrap_or_default();
+    let is_total =
+        matches!(&first[..], [word] if ["total", "totals", "sum"].contains(&word.as_str()));
+    let is_sentence = row.cells.len() == 1 && (first.len() > 2 || row.cell(0).contains(':'));
+    is_total || is_sentence || first == ["eof"] || row.is_comment()
 }
 
 fn is_id(heading: &str) -> bool {
@@ -237,6 +233,16 @@ fn locate(rows: &[Row]) -> Result<(Option<&Row>, usize), ReadError> {
     let first = first.ok_or(Cause::Missing("a row with two numbers"))?;
     if let Some(header) = named {
         return Ok((Some(&rows[header]), first));
+    }
+    let is_numbers = |row: &&Row| {
+        let mut words =
+            row.cell(0).split([' ', '\t', ';', '|', ',']).filter(|word| !word.is_empty());
+        words.clone().count() > 1 && words.all(is_number)
+    };
+    if let Some(row) = top[..first].iter().find(is_numbers) {
+        return Err(
+            Cause::unexpected(row.cell(0), "parted as the other rows are").on_line(row.line)
+        );
     }
     // A row like the data, but with a slip in it, must not pass for a title.
     let like_data =

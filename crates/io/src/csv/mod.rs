@@ -48,7 +48,7 @@ pub fn read(bytes: impl AsRef<[u8]>, hints: &Hints) -> Result<Dataset, ReadError
 
     let mut body = &rows[columns.first..];
     while let [rest @ .., last] = body
-        && columns.is_footer(last)
+        && columns::is_footer(last)
     {
         notes.push(skipped(last));
         body = rest;

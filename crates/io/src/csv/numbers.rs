@@ -107,8 +107,9 @@ impl Style {
     pub(super) fn angle(self, cell: &str, axis: usize) -> Result<f64, Cause> {
         let (bare, letter) = bare_angle(cell);
         match (self.number(bare), letter, axis) {
-            (Ok(value), None, _) => Ok(value),
-            (Ok(value @ 0.0..), Some('E'), 0) | (Ok(value @ 0.0..), Some('N'), 1) => Ok(value),
+            (Ok(value), None, _)
+            | (Ok(value @ 0.0..), Some('E'), 0)
+            | (Ok(value @ 0.0..), Some('N'), 1) => Ok(value),
             (Ok(value @ 0.0..), Some('W'), 0) | (Ok(value @ 0.0..), Some('S'), 1) => Ok(-value),
             (Err(cause), None, _) if is_number(bare) => Err(cause),
             (.., 0) => Err(Cause::unexpected(cell, "a longitude in decimal degrees")),

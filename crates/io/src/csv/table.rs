@@ -22,7 +22,7 @@ impl Row {
     pub(super) fn is_comment(&self) -> bool {
         let first = self.cell(0);
         let is_name = first.strip_prefix('#').is_some_and(|rest| rest.parse::<u64>().is_ok());
-        (first.starts_with(['#', '%']) || first.starts_with("//"))
+        (first.starts_with(['#', '%', '`']) || first.starts_with("//"))
             && !(is_name && self.cells.len() > 2)
     }
 }
@@ -57,6 +57,13 @@ pub(super) fn separator(text: &str, least: usize, is_useful: impl Fn(&str) -> bo
     let candidates = b"\t;|,".map(Separator::Byte).into_iter().chain([Separator::Spaces]);
     let scored: Vec<_> = candidates.map(|separator| (separator, score(separator))).collect();
     let most = scored.iter().map(|(_, (good, _))| *good).max().unwrap_or(0);
+    if let Some(&(spaces, (good, share))) = scored.last()
+        && share > 0.75
+        && scored.iter().filter(|(_, (other, _))| *other >= good).count() == 1
+    {
+        // Bare numbers with a tab in some rows and spaces in others.
+        return spaces;
+    }
     let mut fitting = scored.into_iter().filter(|(_, (good, _))| *good > 0 && 2 * good >= most);
     // Commas and spaces also stand within numbers and names, so they come last, and compete.
     match (fitting.next(), fitting.next()) {
@@ -96,6 +103,7 @@ fn split(text: &str, separator: Separator) -> Vec<Row> {
             .filter_map(|(line, text)| row(line, &mut spaced(text)))
             .collect();
     };
+    let text = &unpadded(text, char::from(byte));
     let mut builder = csv::ReaderBuilder::new();
     let reader =
         builder.has_headers(false).flexible(true).delimiter(byte).from_reader(text.as_bytes());
@@ -107,6 +115,18 @@ fn split(text: &str, separator: Separator) -> Vec<Row> {
         row(position.line() as usize + empty.count(), &mut record.iter())
     };
     reader.into_records().map_while(Result::ok).filter_map(read).collect()
+}
+
+/// The text without spaces between a separator and an opening quote, which would hide the quote.
+fn unpadded(text: &str, separator: char) -> String {
+    let mut result = String::with_capacity(text.len());
+    for (place, part) in text.split('"').enumerate() {
+        let bare = part.trim_end_matches(' ');
+        let is_before_quote = place % 2 == 0 && bare.ends_with(separator);
+        result
+            .extend([if place > 0 { "\"" } else { "" }, if is_before_quote { bare } else { part }]);
+    }
+    result
 }
 
 /// The words of a line, with what is in quotes as one.

@@ -145,7 +145,9 @@ impl Figure {
     /// A node's place in the coordinates of its file.
     pub(crate) fn original(&self, node: usize) -> Point {
         let Node { at, original, .. } = self.nodes[node];
-        original.or_else(|| Some(self.projection.as_ref()?.to_degrees(at))).unwrap_or(at)
+        // Ten decimals are a hundredth of a millimetre, and the rest is rounding.
+        let degrees = |by: &Projection| by.to_degrees(at).map(|x| (x * 1e10).round() / 1e10);
+        original.or_else(|| self.projection.as_ref().map(degrees)).unwrap_or(at)
     }
 
     /// A figure with nodes of one role at these places.

@@ -130,11 +130,11 @@ fn add(parts: &mut Vec<Region>, geometry: Geometry) -> Result<(), Cause> {
         Geometry::MultiPoint(places) => parts.push(Region::points(points(places, 1)?)),
         Geometry::LineString(line) => add_line(parts, line)?,
         Geometry::MultiLineString(lines) => {
-            lines.into_iter().try_for_each(|line| add_line(parts, line))?
+            lines.into_iter().try_for_each(|line| add_line(parts, line))?;
         }
         Geometry::Polygon(rings) => add_polygon(parts, rings)?,
         Geometry::MultiPolygon(all) => {
-            all.into_iter().try_for_each(|rings| add_polygon(parts, rings))?
+            all.into_iter().try_for_each(|rings| add_polygon(parts, rings))?;
         }
     }
     Ok(())

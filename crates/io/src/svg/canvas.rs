@@ -95,7 +95,7 @@ impl Canvas {
                 Region::Disk { center, radius } => self.circle(center, radius * view.scale.x),
                 Region::Segment { ends } => self.line(ends),
                 Region::Polygon { vertices, holes } => {
-                    self.path([vertices].into_iter().chain(holes), "Z")
+                    self.path([vertices].into_iter().chain(holes), "Z");
                 }
                 other => other.extremes().for_each(|(&at, _)| self.circle(at, dot)),
             }

@@ -51,7 +51,8 @@ pub fn write(figure: &Figure) -> String {
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" \
          viewBox=\"0 0 {WIDTH} {height}\" font-family=\"sans-serif\" fill-rule=\"evenodd\" \
-         stroke-linejoin=\"round\" stroke-linecap=\"round\">\n<title>{}</title>\n\
+         stroke-linejoin=\"round\" stroke-linecap=\"round\" \
+         style=\"max-width: 100%; height: auto\">\n<title>{}</title>\n\
          <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{}</svg>\n",
         escaped(&format!("{}. {}", figure.title, figure.caption)),
         canvas.0
@@ -133,14 +134,15 @@ fn names(figure: &Figure, view: &View, frame: &Rect, canvas: &mut Canvas) {
             (None, None) => continue,
         };
         let (at, size) =
-            (view.page(&node.at), Vector2::new(6.2 * text.chars().count() as f64, 12.0));
+            (view.page(&node.at), Vector2::new(6.6 * text.chars().count() as f64, 12.0));
         let corners = [[7.0, -15.0], [7.0, 3.0], [-7.0 - size.x, -15.0], [-7.0 - size.x, 3.0]];
         let mut places = corners
             .into_iter()
             .map(|by| at + Vector2::from(by))
             .map(|min| Rect { min, max: min + size });
         let is_free = |rect: &Rect| {
-            let is_inside = rect.min.x > frame.min.x - MARGIN && rect.max.x < frame.max.x + MARGIN;
+            let is_inside =
+                rect.min.x > frame.min.x - MARGIN / 2.0 && rect.max.x < frame.max.x + MARGIN / 2.0;
             is_inside && taken.iter().all(|other| !other.meets(rect))
         };
         if let Some(rect) = places.find(is_free) {

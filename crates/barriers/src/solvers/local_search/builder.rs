@@ -52,7 +52,7 @@ impl<'a> Builder<'a> {
         self.weigh(|disk, rng| 1.0 - 0.7 * values[disk] + 0.05 * rng.f64());
         let near = self.rng.choice(self.field.instance.points()).copied();
         Ok(match self.complete(Vec::new(), near, 2.0 * limit, budget)? {
-            Completion::Barrier(disks) => Some(self.thin(disks, None, budget)?),
+            Completion::Barrier(disks) => Some(self.thin(disks, None, budget)),
             Completion::Stuck(_) => None,
         })
     }
@@ -85,11 +85,10 @@ impl<'a> Builder<'a> {
         budget: &mut Budget,
     ) -> Result<Completion, SolveError> {
         loop {
-            let faces = Faces::new(self.field, &disks);
+            let faces = Faces::new(self.field, &disks, budget)?;
             let Some(goal) = self.rng.choice(faces.unmet(self.field, near)) else {
                 return Ok(Completion::Barrier(disks));
             };
-            budget.spend(faces.work)?;
             if !self.add_wall(&mut disks, goal, limit, budget)? {
                 return Ok(Completion::Stuck(goal));
             }
@@ -103,7 +102,7 @@ impl<'a> Builder<'a> {
         mut disks: Vec<usize>,
         around: Option<(Point, f64)>,
         budget: &mut Budget,
-    ) -> Result<Vec<usize>, SolveError> {
+    ) -> Vec<usize> {
         let instance = self.field.instance;
         let mut order = disks.clone();
         order.retain(|&disk| {
@@ -113,14 +112,11 @@ impl<'a> Builder<'a> {
         order.sort_by(|&a, &b| instance.cost(b).total_cmp(&instance.cost(a)));
         for disk in order {
             let fewer: Vec<usize> = disks.iter().copied().filter(|&other| other != disk).collect();
-            let faces = Faces::new(self.field, &fewer);
+            let Ok(faces) = Faces::new(self.field, &fewer, budget) else { break };
             if faces.unmet(self.field, None).is_empty() {
                 disks = fewer;
             }
-            if budget.spend(faces.work).is_err() {
-                break;
-            }
         }
-        Ok(disks)
+        disks
     }
 }

@@ -67,7 +67,7 @@ pub(super) fn solve(best: &mut Best, budget: &mut Budget) -> Result<(), SolveErr
     let Some(disks) = best.disks.clone().filter(|_| !best.is_settled()) else { return Ok(()) };
     bounds::from_faces(best, budget)?;
     bounds::from_paths(best, budget)?;
-    best.offer(builder.thin(disks, None, budget)?);
+    best.offer(builder.thin(disks, None, budget));
     ring_clusters(best, &mut builder, budget)?;
     rebuild(best, &mut builder, budget)
 }
@@ -98,7 +98,7 @@ fn ring_clusters(
         if builder.add_wall(&mut ring, Goal::outside(perimeter[member]), best.cost, budget)? {
             builder.weigh(|_, _| 1.0);
             if let Completion::Barrier(disks) = builder.complete(ring, None, best.cost, budget)? {
-                best.offer(builder.thin(disks, None, budget)?);
+                best.offer(builder.thin(disks, None, budget));
             }
         }
     }
@@ -131,7 +131,7 @@ fn rebuild(best: &mut Best, builder: &mut Builder, budget: &mut Budget) -> Resul
         if disks == current {
             continue;
         }
-        let disks = builder.thin(disks, Some((center, 2.0 * distance(torn[0]))), budget)?;
+        let disks = builder.thin(disks, Some((center, 2.0 * distance(torn[0]))), budget);
         if field.cost(&disks) <= field.cost(&current) {
             idle = if field.cost(&disks) < best.cost { 0 } else { idle };
             best.offer(disks.clone());

@@ -104,6 +104,11 @@ impl Search<'_, '_> {
         self.best.cost * (1.0 - TOLERANCE)
     }
 
+    /// Whether the best cover has become so much cheaper that a solve should be repeated at its scale.
+    fn is_stale(&self, relaxation: &Relaxation) -> bool {
+        relaxation.scale > 2.0 * self.best.cost
+    }
+
     /// Adds points and splits groups until the relaxation is solved or its bound prunes it. Returns false
     /// if it grew too large.
     fn tighten(
@@ -145,7 +150,9 @@ impl Search<'_, '_> {
             if is_solved || (is_root && round % 4 == 0) {
                 self.round(relaxation, is_solved && is_root, budget)?;
             }
-            if is_solved || relaxation.bound >= self.cutoff() {
+            if (is_solved && !self.is_stale(relaxation))
+                || relaxation.bound.max(0.0) >= self.cutoff()
+            {
                 return Ok(true);
             }
         }
@@ -203,10 +210,11 @@ impl Search<'_, '_> {
             };
             self.best.report(budget)?;
             self.groups.retire(self.best.cost);
-            let Some(mut children) = self.split(&node, bound, budget)? else {
+            let mut children =
+                if self.is_stale(&node) { vec![node] } else { self.split(&node, bound, budget)? };
+            if children.is_empty() {
                 dropped = dropped.min(bound);
-                continue;
-            };
+            }
             for child in &mut children {
                 count += 1;
                 if child.bound < self.cutoff() && !self.tighten(child, false, budget)? {
@@ -220,15 +228,15 @@ impl Search<'_, '_> {
         }
     }
 
-    /// The two children of the branching whose first solves raise the bound most.
+    /// The two children of the branching whose first solves raise the bound most, if there is any.
     fn split(
         &mut self,
         node: &Relaxation,
         bound: f64,
         budget: &mut Budget,
-    ) -> Result<Option<[Relaxation; 2]>, Stop> {
+    ) -> Result<Vec<Relaxation>, Stop> {
         let (instance, cost) = (self.best.instance, self.best.cost);
-        let mut best = (0.0, None);
+        let mut best = (0.0, Vec::new());
         for demand in branching::candidates(instance, node, &self.groups, 3) {
             let mut children = [node.clone(), node.clone()];
             children[0].bans.push(demand);
@@ -239,7 +247,7 @@ impl Search<'_, '_> {
                 promise *= ((child.bound.min(cost) - bound) / (cost - bound)).max(1e-3);
             }
             if promise > best.0 {
-                best = (promise, Some(children));
+                best = (promise, children.into());
             }
             if promise > 0.5 {
                 break;

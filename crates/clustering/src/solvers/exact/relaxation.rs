@@ -10,6 +10,9 @@ use crate::SumOfRadii;
 /// A ball with less weight than this is not in use.
 const UNUSED: f64 = 1e-7;
 
+/// No ball counts for more than this in the program, whose own chain beats it anyway.
+const DEAREST: f64 = 2e4;
+
 /// A row is dropped after it has been slack in this many solves.
 const IDLE_SOLVES: u32 = 4;
 
@@ -39,6 +42,8 @@ pub(super) struct Relaxation {
     pub prices: Vec<(Demand, f64)>,
     /// No cover with the active groups that keeps the bans and meets the demands costs less.
     pub bound: f64,
+    /// The cost that counted as 1 in the last solve. The bound is precise only relative to it.
+    pub scale: f64,
 }
 
 impl Relaxation {
@@ -71,6 +76,7 @@ impl Relaxation {
         numbers.dedup();
         groups.prepare(&numbers, self.demands(), budget)?;
 
+        self.scale = scale;
         let mut program = PrefixProgram::new(self.rows.len(), instance.k());
         let (mut chains, mut prefixes) = (Vec::new(), Vec::new());
         for &group in &numbers {
@@ -84,7 +90,7 @@ impl Relaxation {
             let allowed = chain.partition_point(|(radius, _)| *radius < ceiling);
             // A slight rise that differs from group to group keeps ties from stalling the method.
             let shake = 2e-9 * (group as f64 * 0.618_033_988_749_895).fract();
-            let cost = |radius: f64| (instance.cost(radius) / scale).min(1e30) + shake;
+            let cost = |radius: f64| (instance.cost(radius) / scale).min(DEAREST) + shake;
             let number =
                 program.push(chain.iter().map(|&(radius, row)| (row, cost(radius))), allowed);
             for share in self.basis.iter().filter(|share| share.group == group) {

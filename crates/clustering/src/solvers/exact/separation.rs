@@ -37,9 +37,9 @@ pub(super) fn add_uncovered(
         {
             let beyond = space.distance_below(center, point) - radius;
             if beyond > 0.0 {
-                gap = gap.min(beyond)
+                gap = gap.min(beyond);
             } else {
-                lack -= weight
+                lack -= weight;
             }
             tried += 1;
         }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use geonetopt_geom_core::Metric;
+use geonetopt_geom_core::{Metric, Point, convex_hull};
 
 use super::spanning::Ball;
 use crate::longest_tree::LongestTree;
@@ -29,7 +29,18 @@ pub(super) struct Choices<'a> {
 
 impl<'a> Choices<'a> {
     pub(super) fn new(instance: &'a LongestTree) -> Self {
-        Self { extremes: instance.balls().collect(), corners: Vec::new() }
+        let mut extremes = Vec::new();
+        for own in instance.balls().collect::<Vec<_>>().chunk_by(|a, b| a.2 == b.2) {
+            // In the plane, only the corners of the hull of a region's points matter.
+            let planar = |ball: &Ball| <[f64; 2]>::try_from(ball.0).ok().filter(|_| ball.1 == 0.0);
+            let points: Option<Vec<Point>> =
+                own.iter().map(|ball| planar(ball).map(Point::from)).collect();
+            match points.and_then(|points| convex_hull(&points).ok()) {
+                Some(hull) => extremes.extend(hull.into_iter().map(|corner| own[corner])),
+                None => extremes.extend(own),
+            }
+        }
+        Self { extremes, corners: Vec::new() }
     }
 
     fn corner(&self, choice: usize) -> Option<&Corner> {

@@ -25,7 +25,8 @@ const MAX_NODES: usize = 4_000_000;
 /// counts as the vertices of a polygon around it, which is refined where the search needs it.
 ///
 /// - **Applies to** every instance.
-/// - **Guarantee:** optimal, unless a limit stops it, or a ball outside the plane is an inner node.
+/// - **Guarantee:** optimal, unless a limit stops it, it holds 4,000,000 nodes, or a ball outside the
+///   plane is an inner node.
 /// - **Complexity:** exponential in the inner nodes, with one maximum spanning tree for each step.
 /// - **Certificate:** [`Witness::Reaches`](crate::longest_tree::Witness::Reaches). The rest stands on the
 ///   search.

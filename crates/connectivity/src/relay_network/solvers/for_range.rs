@@ -119,5 +119,5 @@ fn save(
     if relays.len() < count {
         *design = stage.as_placed(&relays)?;
     }
-    budget.attempt(|budget| stage.polish(relays, budget).map(|polished| *design = polished))
+    budget.attempt(|budget| stage.polish(&relays, budget).map(|polished| *design = polished))
 }

@@ -73,7 +73,7 @@ pub(super) fn dig(
     let index = DiskIndex::new(&covers)?;
 
     let mut widths = vec![0; pieces.len()];
-    let (mut growing, mut total) = (Vec::from_iter(0..pieces.len()), 0);
+    let (mut growing, mut total): (Vec<usize>, _) = ((0..pieces.len()).collect(), 0);
     while total < enough && !growing.is_empty() {
         growing.retain(|&piece| {
             let mut fits = total < enough && widths[piece] < room[piece];

@@ -30,13 +30,14 @@ pub(super) fn close(
             continue;
         };
         leaves.push(color);
-        match components.iter_mut().find(|(search, _)| search.hops(hinge).is_some()) {
-            Some((_, component)) => component.leaves.push(color),
-            None => {
-                let search = SearchTree::breadth_first(graph, hinge);
-                let whole = closing.color(search.order().to_vec())?;
-                components.push((search, Component { color: whole, leaves: vec![color] }));
-            }
+        if let Some((_, known)) =
+            components.iter_mut().find(|(search, _)| search.hops(hinge).is_some())
+        {
+            known.leaves.push(color);
+        } else {
+            let search = SearchTree::breadth_first(graph, hinge);
+            let whole = closing.color(search.order().to_vec())?;
+            components.push((search, Component { color: whole, leaves: vec![color] }));
         }
     }
     for sides in splits(&leaves) {

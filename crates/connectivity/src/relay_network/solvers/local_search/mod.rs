@@ -113,7 +113,7 @@ fn descend(
             break;
         }
         stage.economize(&mut relays, count, ROUNDS, rng, budget)?;
-        current = stage.polish(relays, budget)?;
+        current = stage.polish(&relays, budget)?;
         if current.relays.len() <= allowed && current.longest < best.longest {
             *best = current.clone();
         } else if current.relays.len() > most {

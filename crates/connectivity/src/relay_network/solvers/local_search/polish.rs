@@ -16,10 +16,10 @@ impl Stage<'_> {
     /// A design from relays that make the network 2-connected. Its links are within the stage's range.
     pub(in crate::relay_network) fn polish(
         &self,
-        relays: Vec<Relay>,
+        relays: &[Relay],
         budget: &mut Budget,
     ) -> Result<Design, SolveError> {
-        let mut sketch = self.sketch(&relays, budget)?;
+        let mut sketch = self.sketch(relays, budget)?;
         let count = relays.len();
         for pass in 0..PASSES {
             if pass > 0 {

@@ -1,0 +1,58 @@
+use geonetopt::io::{Figure, Hints, csv, geojson, json, svg};
+use geonetopt::prelude::*;
+
+use crate::places;
+
+/// Two islands on either side of the date line, with a relay between them.
+fn islands() -> Figure {
+    let file = "name,lon,lat\n\"=SUM(A1), <b>&\",179.9,-16.5\nFar\u{1}side,-179.7,-16.5";
+    let sites = places(csv::read(file, &Hints::new()).unwrap());
+    let network = RelayNetwork::new(sites.points().unwrap(), 2).unwrap();
+    Figure::new(&network, &network.solve().unwrap()).unwrap().with_places(&sites)
+}
+
+#[test]
+fn text_stays_text() {
+    assert!(csv::write(&islands()).contains("0,,\"'=SUM(A1), <b>&\",site,179.9,-16.5,"));
+    let picture = svg::write(&islands());
+    assert!(picture.contains(">=SUM(A1), &lt;b&gt;&amp;<") && picture.contains(">Far side<"));
+    assert!(picture.contains("relay (2)") && picture.contains(" km<"));
+}
+
+#[test]
+fn geojson_is_in_the_original_coordinates_and_cut_at_the_date_line() {
+    let text = geojson::write(&islands());
+    assert!(text.contains("[179.9,-16.5]") && text.contains("[-179.9,-16.50009"));
+    assert!(text.contains("MultiLineString") && text.contains("[180.0,"));
+    let back = places(geojson::read(&text, &Hints::new()).unwrap());
+    assert_eq!(back.labels().next().unwrap().name.as_deref(), Some("=SUM(A1), <b>&"));
+}
+
+#[test]
+fn what_is_cut_off_is_marked() {
+    let network = Broadcast::new([[0.0, 0.0], [5.0, 0.0]], 1.0).unwrap();
+    let figure = Figure::new(&network, &network.solve().unwrap()).unwrap();
+    assert!(
+        csv::write(&figure).contains("1,,,cut off,5,0")
+            && svg::write(&figure).contains("Infeasible")
+    );
+}
+
+#[test]
+fn nothing_and_one_point_can_be_drawn() {
+    for count in [0, 1] {
+        let network = RelayNetwork::new(vec![[3.0, 4.0]; count], 1).unwrap();
+        let picture = svg::write(&Figure::new(&network, &network.solve().unwrap()).unwrap());
+        assert!(
+            picture.ends_with("</svg>\n") && !picture.contains("NaN") && !picture.contains("inf")
+        );
+    }
+}
+
+#[test]
+fn an_answer_to_another_instance_is_not_drawn() {
+    let [small, large] =
+        [2, 5].map(|n| RelayNetwork::new((0..n).map(|i| [f64::from(i), 0.0]), 0).unwrap());
+    let stored = json::write_outcome(&large.solve().unwrap()).unwrap();
+    assert!(Figure::new(&small, &json::read_outcome(stored).unwrap()).is_err());
+}

@@ -1,0 +1,80 @@
+//! Whatever is changed in a solution or a certificate, the checker confirms nothing false.
+
+#![no_main]
+
+use geonetopt::io::{Drawable, Visitor, json};
+use geonetopt::{Certificate, Options, Sense};
+use libfuzzer_sys::arbitrary::{Result, Unstructured};
+use serde_json::{Value, json};
+
+/// Changes one number or one list somewhere in a value.
+fn alter(mut value: &mut Value, bytes: &mut Unstructured) -> Result<()> {
+    loop {
+        let count = value.as_array().map(Vec::len).or(value.as_object().map(|fields| fields.len()));
+        let place = bytes.choose_index(count.unwrap_or(1).max(1))?;
+        match (value, bytes.int_in_range(0..=11)?) {
+            (Value::Array(list), 0) if !list.is_empty() => break drop(list.remove(place)),
+            (Value::Array(list), 1) if !list.is_empty() => break list.push(list[place].clone()),
+            (Value::Array(list), _) if !list.is_empty() => value = &mut list[place],
+            (Value::Object(fields), _) => match fields.values_mut().nth(place) {
+                Some(field) => value = field,
+                None => break,
+            },
+            (number, kind) => {
+                let old = number.as_f64().unwrap_or(0.0);
+                let reals =
+                    [0.0, -old, old * 2.0, old / 2.0, old.next_down(), old + 1.0, 1e60, 1e300];
+                break *number = match kind {
+                    _ if number.is_f64() => json!(bytes.choose(&reals)?),
+                    0 => json!(bytes.arbitrary::<u64>()?),
+                    _ => json!(bytes.int_in_range(0..=20_u8)?),
+                };
+            }
+        }
+    }
+    Ok(())
+}
+
+struct Forge<'a, 'b>(&'a mut Unstructured<'b>);
+
+impl Visitor for Forge<'_, '_> {
+    type Output = ();
+
+    fn visit<I: Drawable>(self, instance: &I) {
+        let Ok(honest) = instance.solve_with(&Options::new().with_work_budget(200_000)) else {
+            return;
+        };
+        let (objective, bound) = (honest.objective(), honest.bound());
+        let (low, high) =
+            (objective.min(bound) * (1.0 - 1e-12), objective.max(bound) * (1.0 + 1e-12));
+        let is_minimum = I::SENSE == Sense::Minimize;
+        let mut answer = serde_json::to_value(&honest).unwrap();
+        for _ in 0..6 {
+            let Ok(part) = self.0.choose(&["solution", "certificate", "certificate"]) else {
+                return;
+            };
+            let _ = alter(&mut answer[*part], self.0);
+            let Ok(forged) = json::read_outcome::<I>(answer.to_string()) else { continue };
+            let _ = instance.verify(&forged);
+            if let Some(Ok(value)) = forged.solution().map(|solution| instance.evaluate(solution)) {
+                assert!(
+                    if is_minimum { value >= low } else { value <= high },
+                    "{answer}\n{instance:?}"
+                );
+            }
+            if let Some(Ok(proved)) = forged.witness().map(|witness| witness.check(instance)) {
+                assert!(
+                    if is_minimum { proved <= high } else { proved >= low },
+                    "{answer}\n{instance:?}"
+                );
+            }
+        }
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let bytes = &mut Unstructured::new(bytes);
+    if let Ok(Ok(instance)) = geonetopt_fuzz::instance(bytes).map(json::read_any) {
+        instance.visit(Forge(bytes));
+    }
+});
