@@ -38,17 +38,21 @@ fn main() {
     bench(criterion, &broadcast::WideStrip, "2000", || families::strip(2000, 2.0, 10.0));
     bench(criterion, &broadcast::Exact, "100", || families::plane(100));
     bench(criterion, &sum_of_radii::PrimalDual, "100000", || families::clumps(N));
-    bench(criterion, &best_case::CinchUp, "100000", || {
-        BestCaseConnectivity::new(families::disks(N))
-    });
-    bench(criterion, &worst_case::Centers, "100000", || {
+    bench(criterion, &sum_of_radii::Exact, "2000", || families::clumps(2000));
+    bench(criterion, &best_case::CriticalPaths, "100000", || families::roads(N));
+    bench(criterion, &best_case::Exact, "100000", || BestCaseConnectivity::new(families::disks(N)));
+    bench(criterion, &worst_case::Auto, "100000", || {
         WorstCaseConnectivity::new(families::disks(N))
     });
-    bench(criterion, &longest_tree::RefinedStars, "100000", || {
-        LongestTree::new(families::disks(N))
+    bench(criterion, &longest_tree::LocalSearch, "100000", || LongestTree::new(families::disks(N)));
+    bench(criterion, &longest_tree::Exact, "1000", || LongestTree::new(families::disks(1000)));
+    for relays in 0..3 {
+        let case = format!("100000/{relays}-relays");
+        bench(criterion, &relay_network::BlockClosure, &case, || families::relays(N, relays));
+    }
+    bench(criterion, &relay_network::LocalSearch, "10000/20-relays", || {
+        families::relays(10_000, 20)
     });
-    bench(criterion, &relay_network::BlockClosure, "100000/no-relay", || families::relays(N, 0));
-    bench(criterion, &relay_network::BlockClosure, "100000/one-relay", || families::relays(N, 1));
     bench(criterion, &towers::PrimalDual, "10000", || families::villages(10_000));
     bench(criterion, &terrain_towers::Greedy, "5000", || families::hills(5000));
     bench(criterion, &barrier::TwoPoint, "100000", || families::sensors(N, 2));

@@ -66,6 +66,18 @@ pub fn disks(count: usize) -> Vec<Region> {
     square(count, 16.0).into_iter().map(|center| Region::disk(center, 1.0)).collect()
 }
 
+/// Fixed points in four blocks, and two segments in each gap between them.
+pub fn roads(count: usize) -> Made<BestCaseConnectivity> {
+    let points = scatter(count, 10.0, 10.0, 1).into_iter().enumerate();
+    let blocks = points.map(|(i, at)| Region::point([at.x + 30.0 * (i % 4) as f64, at.y]));
+    let road = |left: u8| {
+        let ends = scatter(2, 10.0, 10.0, left.into());
+        let [from, to] = [0, 1].map(|end| [ends[end].x + f64::from(left), ends[end].y]);
+        Region::segment(from, to)
+    };
+    BestCaseConnectivity::new(blocks.chain([10, 20, 40, 50, 70, 80].map(road)))
+}
+
 /// Uniform points, and this many relays.
 pub fn relays(count: usize, relays: usize) -> Made<RelayNetwork> {
     RelayNetwork::new(square(count, 1.0), relays)
@@ -98,4 +110,14 @@ pub fn sensors(count: usize, points: usize) -> Made<Barrier> {
         square(count, 1.0 / 1.6).into_iter().filter(clear).map(|center| Disk::new(center, 1.0)),
         &points,
     )
+}
+
+/// Unit disks as in [`sensors`], and `side` times `side` points in small clearings, 4.7 apart.
+pub fn yards(side: usize, seed: u64) -> Made<Barrier> {
+    let width = 4.7 * side as f64 + 1.2;
+    let yard = |i: usize| Point::new((i % side) as f64, (i / side) as f64).map(|x| 4.7 * x + 2.95);
+    let points: Vec<Point> = (0..side * side).map(yard).collect();
+    let clear = |center: &Point| points.iter().all(|point| (point - center).norm() > 1.4);
+    let centers = scatter((2.0 * width * width) as usize, width, width, seed).into_iter();
+    Barrier::new(centers.filter(clear).map(|center| Disk::new(center, 1.0)), &points)
 }

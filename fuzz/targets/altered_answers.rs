@@ -8,29 +8,35 @@ use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use serde_json::{Value, json};
 
 /// Changes one number or one list somewhere in a value.
-fn alter(mut value: &mut Value, bytes: &mut Unstructured) -> Result<()> {
-    loop {
-        let count = value.as_array().map(Vec::len).or(value.as_object().map(|fields| fields.len()));
-        let place = bytes.choose_index(count.unwrap_or(1).max(1))?;
+fn alter(root: &mut Value, bytes: &mut Unstructured) -> Result<()> {
+    let mut path = String::new();
+    while let Some(value) = root.pointer_mut(&path) {
         match (value, bytes.int_in_range(0..=11)?) {
-            (Value::Array(list), 0) if !list.is_empty() => break drop(list.remove(place)),
-            (Value::Array(list), 1) if !list.is_empty() => break list.push(list[place].clone()),
-            (Value::Array(list), _) if !list.is_empty() => value = &mut list[place],
-            (Value::Object(fields), _) => match fields.values_mut().nth(place) {
-                Some(field) => value = field,
-                None => break,
-            },
-            (number, kind) => {
+            (Value::Array(list), kind) => {
+                let place = bytes.choose_index(list.len())?;
+                match kind {
+                    0 => _ = list.remove(place),
+                    1 => list.push(list[place].clone()),
+                    _ => {
+                        path += &format!("/{place}");
+                        continue;
+                    }
+                }
+            }
+            (Value::Object(fields), _) => {
+                path += &format!("/{}", bytes.choose_iter(fields.keys())?);
+                continue;
+            }
+            (number, _) if number.is_f64() => {
                 let old = number.as_f64().unwrap_or(0.0);
                 let reals =
                     [0.0, -old, old * 2.0, old / 2.0, old.next_down(), old + 1.0, 1e60, 1e300];
-                break *number = match kind {
-                    _ if number.is_f64() => json!(bytes.choose(&reals)?),
-                    0 => json!(bytes.arbitrary::<u64>()?),
-                    _ => json!(bytes.int_in_range(0..=20_u8)?),
-                };
+                *number = json!(bytes.choose(&reals)?);
             }
+            (other, 0) => *other = json!(bytes.arbitrary::<u64>()?),
+            (other, _) => *other = json!(bytes.int_in_range(0..=20_u8)?),
         }
+        break;
     }
     Ok(())
 }

@@ -32,14 +32,23 @@
 //! Every problem works the same way, through the trait [`Instance`]:
 //!
 //! 1. Build the instance. It is validated once, and an [`InputError`] names the item and the cause.
-//!    Your indices are kept, duplicates too. Coordinates are planar: project longitude and latitude
-//!    first.
+//!    Your indices are kept, duplicates too. Coordinates are planar: [`io`] reads data files, and projects
+//!    longitude and latitude to metres.
 //! 2. [`solve`](Instance::solve) it, or [`solve_with`](Instance::solve_with) your own [`Options`], or
 //!    name a [`Solver`] from the problem's module.
 //! 3. Read the [`Outcome`]: the optimum lies between its objective and its bound. If there is no
 //!    solution, it says why.
 //! 4. [`verify`](Instance::verify) it, now or after storing it. The checker runs no solver, so
 //!    its [`Verification`] tells a bound that it confirmed from one that rests on a search.
+//!
+//! # Pictures
+//!
+//! [`io::svg`] draws any answer. Here are the towers for some villages, and two yards that share a wall of
+//! sensors.
+//!
+#![doc = include_str!("../pictures/towers.svg")]
+//!
+#![doc = include_str!("../pictures/barrier.svg")]
 //!
 //! # Your own solutions and solvers
 //!
@@ -175,5 +184,5 @@ pub mod prelude {
 }
 
 #[cfg(doctest)]
-#[doc = include_str!("../../../README.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 struct Readme;

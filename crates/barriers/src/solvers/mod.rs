@@ -31,6 +31,14 @@ pub(crate) const ALL: &[&(dyn Solver<Barrier> + Sync)] =
 const LOOP_WORK: u64 = 200_000_000;
 
 /// `auto`: [`TwoPoint`] where it applies, [`Exact`] for up to 2,000 disks, and otherwise [`LocalSearch`].
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let field = Barrier::new([Disk::new([0.0, 0.0], 1.0)], [[0.0, 0.0], [5.0, 0.0]])?;
+/// assert_eq!(barrier::Auto.solve(&field, &Options::new())?.objective(), 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 

@@ -13,6 +13,14 @@ use crate::Broadcast;
 /// [`TwoHop`](super::TwoHop). A strip that is long and thin goes to [`WideStrip`](super::WideStrip).
 /// All else goes to [`Exact`](super::Exact), which on a large instance is local search. A network
 /// too dense to list keeps the answer of [`Greedy`](super::Greedy).
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let row = Broadcast::new([0.0, 1.0, 2.0].map(|x| [x, 0.0]), 1.0)?;
+/// assert_eq!(broadcast::Auto.solve(&row, &Options::new())?, row.solve()?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 

@@ -22,6 +22,7 @@ use crate::Broadcast;
 ///   Memory is linear: the edges among points are listed only if they are few.
 /// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights) on nodes that share no neighbour, or
 ///   [`Witness::Distance`](crate::Witness::Distance), whichever proves more.
+/// - **Errors:** none.
 /// - **Reference:** Guha and Khuller, *Approximation Algorithms for Connected Dominating Sets*,
 ///   without their look-ahead.
 ///

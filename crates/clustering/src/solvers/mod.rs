@@ -21,6 +21,14 @@ pub(crate) const ALL: &[&(dyn Solver<SumOfRadii> + Sync)] =
 
 /// `auto`: [`Exact`], which improves each cover that it finds by local search and prices balls on all the
 /// threads allowed.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let row = SumOfRadii::new([[0.0], [1.0], [9.0]], 2)?;
+/// assert_eq!(sum_of_radii::Auto.solve(&row, &Options::new())?.objective(), 1.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 

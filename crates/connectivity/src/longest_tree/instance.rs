@@ -40,6 +40,12 @@ impl LongestTree {
         self.dimension
     }
 
+    /// How much longer a tree can be because a point may lie a hair off its segment or polygon.
+    pub(super) fn allowance(&self) -> f64 {
+        let tolerance = self.regions.iter().map(Region::tolerance).fold(0.0, f64::max);
+        2.0 * self.regions.len().saturating_sub(1) as f64 * tolerance
+    }
+
     /// Every region's [extremes](Region::extremes), each as centre, radius and region.
     pub(super) fn balls(&self) -> impl Iterator<Item = (&[f64], f64, usize)> {
         let regions = self.regions.iter().enumerate();

@@ -29,7 +29,7 @@ impl Certificate<LongestTree> for Witness {
             }
         };
         let greatest = reaches.iter().copied().fold(0.0, f64::max);
-        let sum = (reaches.into_iter().sum::<Exact>() - greatest).round_up();
+        let sum = (reaches.into_iter().sum::<Exact>() - greatest + instance.allowance()).round_up();
         Ok(sum * (1.0 + 2.0 * Metric::error(instance.dimension())))
     }
 }

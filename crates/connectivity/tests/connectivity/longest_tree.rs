@@ -65,6 +65,15 @@ fn balls_and_sets_work_in_five_dimensions() {
 }
 
 #[test]
+fn the_bound_allows_for_a_point_just_off_its_segment() {
+    let far = 5e6_f64;
+    let regions = [Region::segment([far, 0.0], [far + 1.0, 0.0]), Region::point([far + 2.0, 0.0])];
+    let instance = LongestTree::new(regions).unwrap();
+    let stretched = Solution::new([[far.next_down(), 0.0], [far + 2.0, 0.0]], [[0, 1]]);
+    assert!(instance.evaluate(&stretched).unwrap() <= instance.solve().unwrap().bound());
+}
+
+#[test]
 fn nothing_to_span_has_length_zero() {
     for regions in
         [vec![], vec![Region::disk([1.0, 1.0], 3.0)], vec![Region::point([1.0, 1.0]); 50_000]]

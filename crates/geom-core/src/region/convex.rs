@@ -102,11 +102,6 @@ impl Region {
         Ok(parts)
     }
 
-    /// How far a point that the region [contains](Region::contains) may be from its convex parts.
-    pub fn tolerance(&self) -> f64 {
-        2.0 * self.slack()
-    }
-
     /// A disk around every point that the region [contains](Region::contains), centred in it.
     pub fn cover(&self) -> Disk {
         let center = self.center();

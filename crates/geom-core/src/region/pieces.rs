@@ -57,6 +57,19 @@ impl<P: Coordinates> Region<P> {
         pieces
     }
 
+    /// How far outside the region a point that it contains may be.
+    pub(super) fn slack(&self) -> f64 {
+        let has_sides = |part: &&Self| matches!(part, Self::Segment { .. } | Self::Polygon { .. });
+        let sides = self.parts().iter().filter(has_sides).flat_map(Self::sides);
+        sides.map(|(a, b)| segment_slack(a, b)).fold(0.0, f64::max)
+    }
+
+    /// A distance beyond which nothing that the region [contains](Self::contains) lies from the hull of its
+    /// [extremes](Self::extremes), or from its convex parts. It is zero without segments and polygons.
+    pub fn tolerance(&self) -> f64 {
+        2.0 * self.slack()
+    }
+
     /// The even-odd rule, for a polygon.
     pub(super) fn surrounds(&self, point: &P) -> bool {
         let planar = |point: &P| {

@@ -1,6 +1,6 @@
 //! Picking points of a region. Each passes [`Region::contains`].
 
-use super::pieces::{Piece, segment_share, segment_slack};
+use super::pieces::{Piece, segment_share};
 use crate::enclosing::enclose;
 use crate::hull::hull;
 use crate::limits::snap;
@@ -102,16 +102,6 @@ impl Region {
             }
         }
         (Exact::from(greatest) + self.slack() + other.slack()).round_up()
-    }
-
-    /// How far outside the region a point that it contains may be.
-    pub(super) fn slack(&self) -> f64 {
-        if matches!(self, Self::Point { .. } | Self::Points { .. } | Self::Disk { .. }) {
-            return 0.0;
-        }
-        let of_piece =
-            |piece| if let Piece::Segment(a, b) = piece { segment_slack(a, b) } else { 0.0 };
-        self.pieces().into_iter().map(of_piece).fold(0.0, f64::max)
     }
 
     /// The extremes, less the points inside the hull of the others.

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::numbers::is_number;
-use super::table::Row;
+use super::table::{Row, Separator};
 use crate::error::excerpt;
 use crate::{Cause, Hints, ReadError, Units};
 
@@ -83,13 +83,15 @@ fn named_pairs(row: &Row) -> Vec<(Units, [Vec<usize>; 2])> {
 }
 
 impl<'a> Columns<'a> {
-    pub(super) fn find(rows: &'a [Row], hints: &Hints) -> Result<Self, ReadError> {
+    pub(super) fn find(
+        rows: &'a [Row],
+        separator: Separator,
+        hints: &Hints,
+    ) -> Result<Self, ReadError> {
         let (header, first) = locate(rows)?;
         let sample = &rows[first];
-        let widths = match header {
-            Some(header) => 0..=header.cells.len(),
-            None => 0..=usual_width(&rows[first..]),
-        };
+        let width = header.map_or_else(|| usual_width(&rows[first..]), |header| header.cells.len());
+        let widths = if separator == Separator::Spaces { width } else { 0 }..=width;
         let find =
             |names: &[&str]| header.and_then(|header| headed(header, names).first().copied());
         let ends_in_id = |row: &Row| row.cells.iter().position(|cell| is_id(cell));
@@ -108,6 +110,14 @@ impl<'a> Columns<'a> {
             cost: find(&["cost"]),
         };
         columns.choose_axes(&rows[first..], hints)?;
+        let mentions =
+            |names: &[&str]| rows[..first].iter().any(|row| !headed(row, names).is_empty());
+        if columns.is_guessed && hints.units.is_none() && mentions(LONGITUDE) && mentions(LATITUDE)
+        {
+            return Err(
+                Cause::Missing("a header row for the longitude and latitude").on_line(sample.line)
+            );
+        }
         columns.units = hints.units.unwrap_or(columns.units);
         let is_text = |at: &usize| {
             Some(*at) != columns.id && !columns.axes.contains(at) && !is_number(sample.cell(*at))
@@ -216,8 +226,17 @@ fn locate(rows: &[Row]) -> Result<(Option<&Row>, usize), ReadError> {
     let top = &rows[..rows.len().min(MAX_TITLES)];
     let width = usual_width(rows);
     let is_data = |row: &Row| !row.is_comment() && count_numbers(row) > 1;
-    let named = top.iter().position(|row| {
-        count_numbers(row) < 2 && row.cells.len() >= width.min(2) && !named_pairs(row).is_empty()
+    let is_header = |row: &Row| {
+        let fits = if row.is_comment() { row.cells.len() == width } else { row.cells.len() > 1 };
+        fits && count_numbers(row) < 2 && !named_pairs(row).is_empty()
+    };
+    // A title may name the axes too, so of several such rows in a run the last counts.
+    let named = top.iter().position(is_header).map(|first| {
+        let run = top[first..].iter().take_while(|row| count_numbers(row) == 0);
+        run.enumerate()
+            .filter(|(_, row)| is_header(row))
+            .last()
+            .map_or(first, |(place, _)| first + place)
     });
     let is_units = |row: &Row| {
         row.cells.iter().flat_map(|cell| words(cell)).all(|word| UNITS.contains(&word.as_str()))

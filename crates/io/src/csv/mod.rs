@@ -38,8 +38,9 @@ use table::Row;
 /// Names the line of a cell that is no number, and says what is ambiguous.
 pub fn read(bytes: impl AsRef<[u8]>, hints: &Hints) -> Result<Dataset, ReadError> {
     let (text, note) = text::decode(bytes.as_ref(), hints)?;
-    let rows = table::rows(&text, table::separator(&text, 2, numbers::is_number))?;
-    let columns = Columns::find(&rows, hints)?;
+    let separator = table::separator(&text, 2, numbers::is_number);
+    let rows = table::rows(&text, separator)?;
+    let columns = Columns::find(&rows, separator, hints)?;
     let mut notes = Vec::from_iter(note);
     notes.extend(
         rows[..columns.first].iter().filter(|row| Some(*row) != columns.header).map(skipped),
@@ -69,7 +70,7 @@ fn skipped(row: &Row) -> Note {
 }
 
 fn item(row: &Row, columns: &Columns, style: Style) -> Result<Item, Cause> {
-    // Cells past the others' mean a separator within a cell, which may have shifted the coordinates.
+    // A separator within a cell, or an empty cell between spaces, may have shifted the coordinates.
     if !columns.widths.contains(&row.cells.len()) {
         return Err(Cause::Count {
             what: "cells",

@@ -94,6 +94,18 @@ pub(super) fn rows(text: &str, separator: Separator) -> Result<Vec<Row>, ReadErr
 fn split(text: &str, separator: Separator) -> Vec<Row> {
     let row = |line: usize, cells: &mut dyn Iterator<Item = &str>| {
         let mut cells: Vec<String> = cells.map(|cell| clean(cell).to_owned()).collect();
+        if separator == Separator::Spaces {
+            // In a header, units and the mark of a comment are no columns of their own.
+            cells.retain(|cell| {
+                !(cell.starts_with(['(', '['])
+                    && cell.ends_with([')', ']'])
+                    && cell.contains(char::is_alphabetic))
+            });
+            if cells.len() > 1 && ["#", "%"].contains(&cells[0].as_str()) {
+                let mark = cells.remove(0);
+                cells[0] = format!("{mark} {}", cells[0]);
+            }
+        }
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
         Some(Row { line, cells })
     };

@@ -27,6 +27,8 @@ fn every_usual_form_gives_the_same_points() {
         "Survey 12, 2024\n,,\nId,Northing (m),Easting (m),\n,m,m\n7,-2,1.5,\n9,40,1234.25\nTotal,38,1235.75",
         "# x y\n1.5 -2\n# a remark\n1234.25 40",
         "site\tPOINT_X\tposY\nSite 1\t1.5\t-2\nsite\tPOINT_X\tposY\nSite 2\t1234.25\t40",
+        "# z x y\n9 1.5 -2\n7 1234.25 40",
+        "Sites by x and y\ny (m) x (m) z (m)\n-2 1.5 7\n40 1234.25 9",
         "elevation|distance\n-2|1.5\n40|1234.25",
         "moteid a b\n7 1.5 -2\n3 1234.25 40",
     ] {
@@ -79,6 +81,8 @@ fn faults_and_ambiguities_name_the_line_and_the_cause() {
         ("lon,lat\n0,0\n170,0", "the places spread so far"),
         ("x,y,name\n1,2,\"Mill\n3,4,Quay\n", "line 2: a closing quote is missing"),
         ("1;2\n3,4\n5,6\n7,8", "line 1: `1;2` is not parted as the other rows are"),
+        ("site name lon lat\nMill 1 2", "line 2: 3 cells where 4 are expected"),
+        ("# in longitude and latitude\n1 2", "line 2: a header row for the longitude and latitude"),
         ("", "a row with two numbers is missing"),
     ] {
         assert!(refusal(file).starts_with(message), "{file}: {}", refusal(file));

@@ -104,6 +104,15 @@ fn by_stars<I: Setting>(
 
 /// `auto`: [`Exact`], which on a large instance is local search with a bound. Where the sites have too
 /// many links to tabulate, it keeps its first plan.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let sites = [0.0, 2.0].map(|x| Site::with_heights(x, [5.0]));
+/// let ridge = TerrainTowers::new([[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], sites)?;
+/// assert!(terrain_towers::Auto.solve(&ridge, &Options::new())?.objective() == 5.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 
@@ -169,8 +178,18 @@ impl Greedy {
 /// - **Applies to** every instance.
 /// - **Guarantee:** within 2 ln n of the optimum for listed heights, unless a limit stops it.
 /// - **Complexity** and **certificate:** as for [`Greedy`].
+/// - **Errors:** as for [`Greedy`].
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 4.3,
 ///   after Klein and Ravi.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let sites = [0.0, 2.0].map(|x| Site::with_heights(x, [5.0]));
+/// let ridge = TerrainTowers::new([[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], sites)?;
+/// assert!(terrain_towers::KleinRavi.solve(&ridge, &Options::new())?.objective() <= 10.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct KleinRavi;
 
@@ -194,8 +213,18 @@ impl KleinRavi {
 /// - **Guarantee:** none: the thesis shows that it can be Ω(n) times the optimum.
 /// - **Complexity:** O(n² Δ H) time.
 /// - **Certificate:** dual values on cuts. They are those of [`Greedy`], which prove more than its own.
+/// - **Errors:** as for [`Greedy`].
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 4.3.1,
 ///   after Demaine et al.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let sites = [0.0, 2.0].map(|x| Site::with_heights(x, [5.0]));
+/// let ridge = TerrainTowers::new([[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], sites)?;
+/// assert!(terrain_towers::PrimalDual.solve(&ridge, &Options::new())?.objective() <= 10.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PrimalDual;
 
@@ -219,7 +248,17 @@ impl PrimalDual {
 /// - **Guarantee:** optimal if the back end is right. That is not relied on: the bound is the witness's.
 /// - **Complexity:** exponential.
 /// - **Certificate:** dual values on cuts, as for [`Greedy`].
+/// - **Errors:** [`SolveError::NotApplicable`] for any other instance.
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 4.3.1.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let sites = [0.0, 2.0].map(|x| Site::with_heights(x, [5.0]));
+/// let ridge = TerrainTowers::new([[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], sites)?;
+/// assert!(terrain_towers::Milp.solve(&ridge, &Options::new())?.objective() == 5.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Milp;
 
@@ -260,6 +299,8 @@ impl Milp {
 ///   it reaches a limit.
 /// - **Complexity:** a pass takes about linear time.
 /// - **Certificate:** dual values on cuts, or in the plane payments.
+/// - **Errors:** as for [`Greedy`].
+/// - **Reference:** none; the method is this library's.
 ///
 /// ```
 /// use geonetopt::prelude::*;
@@ -306,6 +347,8 @@ impl LocalSearch {
 /// - **Guarantee:** optimal up to that size, unless a limit stops it.
 /// - **Complexity:** exponential. It proves some dozens of sites in seconds.
 /// - **Certificate:** dual values on cuts, or in the plane payments. The rest stands on the search.
+/// - **Errors:** as for [`Greedy`].
+/// - **Reference:** none; the method is this library's.
 ///
 /// ```
 /// use geonetopt::prelude::*;

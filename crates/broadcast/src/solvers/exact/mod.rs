@@ -36,6 +36,8 @@ const NARROW_GAP: usize = 6;
 /// - **Guarantee:** optimal up to that size, unless a limit stops it.
 /// - **Complexity:** exponential. It proves some hundreds of nodes in seconds.
 /// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights). The rest stands on the search.
+/// - **Errors:** [`SolveError::TooLarge`] with more edges.
+/// - **Reference:** none; the method is this library's.
 ///
 /// ```
 /// use geonetopt::broadcast::Exact;

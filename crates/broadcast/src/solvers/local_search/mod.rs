@@ -32,6 +32,8 @@ const PATIENCE: u64 = 100_000_000;
 ///   better, or reaches a limit.
 /// - **Complexity:** O(k + Δ²) time a swap, for k active nodes in the window and degree Δ.
 /// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights).
+/// - **Errors:** [`SolveError::TooLarge`] with more edges.
+/// - **Reference:** none; the method is this library's.
 ///
 /// ```
 /// use geonetopt::broadcast::LocalSearch;

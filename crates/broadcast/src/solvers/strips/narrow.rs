@@ -25,6 +25,7 @@ const REACH: f64 = 1.01;
 /// - **Guarantee:** optimal, unless a limit stops it.
 /// - **Complexity:** about O(n log n) time and O(n) memory; O(n² log n) for a short strip without a source.
 /// - **Certificate:** [`Witness::Distance`](crate::Witness::Distance). The rest stands on the theorem.
+/// - **Errors:** [`SolveError::NotApplicable`] for any other instance.
 /// - **Reference:** de Berg, Bodlaender and Kisfaludi-Bak, *The Homogeneous Broadcast Problem in
 ///   Narrow and Wide Strips*, section 2.
 ///

@@ -29,6 +29,14 @@ pub(super) const ALL: &[&(dyn Solver<BestCaseConnectivity> + Sync)] =
 const TOLERANCE: f64 = 5e-7;
 
 /// `auto`: [`CriticalPaths`] for points and up to ten segments, and otherwise [`Exact`].
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let disks = BestCaseConnectivity::new([0.0, 5.0].map(|x| Region::disk([x, 0.0], 1.0)))?;
+/// assert_eq!(best_case::Auto.solve(&disks, &Options::new())?.objective(), 3.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 

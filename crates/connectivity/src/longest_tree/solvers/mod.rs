@@ -24,6 +24,14 @@ pub(super) const ALL: &[&(dyn Solver<LongestTree> + Sync)] =
 
 /// `auto`: as [`Exact`], but on more than 20,000 regions, where a step of the search costs much and gains
 /// little, it ends with [`LocalSearch`].
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let disks = LongestTree::new([0.0, 5.0].map(|x| Region::disk([x, 0.0], 1.0)))?;
+/// assert_eq!(longest_tree::Auto.solve(&disks, &Options::new())?.objective(), 7.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 
@@ -94,7 +102,11 @@ fn run(
         budget.attempt(|budget| method(&mut best, budget))?;
     }
     let outcome = Outcome::new(instance, name, best.tree, best.witness)?;
-    Ok(budget.finish(outcome.with_claim(instance, best.bound, Basis::Search)?))
+    Ok(budget.finish(outcome.with_claim(
+        instance,
+        best.bound + instance.allowance(),
+        Basis::Search,
+    )?))
 }
 
 /// The first point of each region.

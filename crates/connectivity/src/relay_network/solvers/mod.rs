@@ -24,6 +24,14 @@ pub(super) const ALL: &[&(dyn Solver<RelayNetwork> + Sync)] = &[&Auto, &BlockClo
 
 /// `auto`: [`BlockClosure`] for up to two relays. With more, [`LocalSearch`], which starts from the
 /// best design with two. Under one seed and work budget, more relays never give a longer link.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let pair = RelayNetwork::new([[0.0, 0.0], [9.0, 0.0]], 4)?;
+/// assert_eq!(relay_network::Auto.solve(&pair, &Options::new())?.objective(), 3.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 

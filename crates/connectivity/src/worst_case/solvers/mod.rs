@@ -19,6 +19,14 @@ use super::{Solution, Witness, WorstCaseConnectivity};
 pub(super) const ALL: &[&(dyn Solver<WorstCaseConnectivity> + Sync)] = &[&Auto, &Centers, &Exact];
 
 /// `auto`: as [`Exact`], but it ends after 100,000 steps of the search unless all regions are finite.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let disks = WorstCaseConnectivity::new([0.0, 5.0].map(|x| Region::disk([x, 0.0], 1.0)))?;
+/// assert_eq!(worst_case::Auto.solve(&disks, &Options::new())?.objective(), 7.0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Auto;
 

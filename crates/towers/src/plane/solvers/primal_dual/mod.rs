@@ -30,6 +30,7 @@ use disks::Disks;
 ///   If a limit stops it in step 1, it returns a plan from a breadth-first search, which has none.
 /// - **Complexity:** about O(n Δ²) time and O(n Δ) memory, for Δ sites in range of each.
 /// - **Certificate:** [`Witness::Payments`].
+/// - **Errors:** [`SolveError::TooLarge`] with more pairs.
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 3.2.
 ///
 /// ```
