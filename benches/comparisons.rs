@@ -31,7 +31,7 @@ fn relay_growth() -> Fallible<()> {
             let unlimited = Options::new().with_work_budget(u64::MAX);
             timed(runs, || Ok(network.solve_with(&unlimited)?)).map(|(_, time)| time)
         };
-        let [a, b, c] = [time(10_000, 5)?, time(100_000, 3)?, time(1_000_000, 1)?];
+        let [a, b, c] = [time(10_000, 5)?, time(100_000, 3)?, time(1_000_000, 2)?];
         println!("{layout:?}: {a:.3} {b:.3} {c:.2}; {:.1} {:.1}", b / a, c / b);
     }
     Ok(())
@@ -67,7 +67,8 @@ fn radii_against_the_plain_model() -> Fallible<()> {
     println!("\nSum of radii: cost and seconds of `exact`, and of the plain model on good_lp");
     for count in [100, 200] {
         let instance = families::clumps(count)?;
-        let (ours, time) = timed(3, || Ok(instance.solve()?.objective()))?;
+        let (ours, time) =
+            timed(3, || Ok(sum_of_radii::Exact.solve(&instance, &Options::new())?.objective()))?;
         match timed(1, || plain_model(&instance)) {
             Ok((cost, slow)) => println!(
                 "{count}: {ours:.4} {time:.4}; {cost:.4} {slow:.2}; ratio {:.0}",

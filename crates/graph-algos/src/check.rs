@@ -72,8 +72,17 @@ pub fn spanning_tree(nodes: usize, edges: &[Edge]) -> Result<(), Defect> {
 /// The first defect found.
 pub fn biconnected(nodes: usize, edges: &[Edge]) -> Result<(), Defect> {
     connected(nodes, edges)?;
-    let cut_vertices = articulation_points(&to_petgraph(nodes, edges.iter().copied()));
-    cut_vertices.into_iter().min().map_or(Ok(()), |node| Err(Defect::CutVertex(node.index())))
+    // Numbered as the edges mention them, neighbours tend to be near in memory.
+    let (mut numbers, mut order) = (vec![None; nodes], Vec::with_capacity(nodes));
+    let mut number = |node: usize| {
+        *numbers[node].get_or_insert_with(|| {
+            order.push(node);
+            order.len() - 1
+        })
+    };
+    let graph = to_petgraph(nodes, edges.iter().map(|edge| edge.map(&mut number)));
+    let cut_vertices = articulation_points(&graph).into_iter().map(|node| order[node.index()]);
+    cut_vertices.min().map_or(Ok(()), |node| Err(Defect::CutVertex(node)))
 }
 
 /// After how many hops each node has a message from `start`, if only `sends` pass it on.

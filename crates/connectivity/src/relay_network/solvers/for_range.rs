@@ -109,7 +109,7 @@ fn save(
     if count <= bound.max(MAX_RELAYS) {
         return Ok(());
     }
-    let index = PointIndex::new(skeleton.points)?;
+    let index = PointIndex::new(&skeleton.points)?;
     let stage = Stage::new(skeleton, &index, design.range, budget)?;
     let mut relays = stage.anchor(&design.relays, budget)?;
     let rounds = ROUNDS_PER_RELAY * count;

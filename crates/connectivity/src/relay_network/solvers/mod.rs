@@ -84,7 +84,7 @@ fn run(
     let outcome =
         if let Some(skeleton) = Skeleton::new(instance.points(), instance.metric(), &mut budget)? {
             let Found { design, witness, bound, basis } = method(&skeleton, &mut budget)?;
-            Outcome::new(instance, name, skeleton.solution(design), witness)?
+            Outcome::new(instance, name, skeleton.solution(design), skeleton.witness(witness))?
                 .with_claim(instance, bound, basis)?
         } else {
             let tree = SpanningTree::minimum(instance.points(), instance.metric())?;

@@ -1,19 +1,26 @@
 //! The block structure of the points at every range.
 
 use geonetopt_api::{Budget, InputError};
-use geonetopt_geom_core::{Metric, Point};
+use geonetopt_geom_core::{Metric, Point, PointIndex};
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
-use geonetopt_graph_algos::{BlockCutForest, Graph, Link, SearchTree, biconnecting_links};
+use geonetopt_graph_algos::{BlockCutForest, Edge, Graph, Link, SearchTree, biconnecting_links};
 
 use super::Design;
 use crate::relay_network::{Solution, Witness};
 
 /// Points, and the few links that give their disk graph's blocks at every range.
-pub(super) struct Skeleton<'a> {
-    pub points: &'a [Point],
+///
+/// The points are numbered anew, near ones together, as a search of a large graph otherwise waits for
+/// memory at every step. [`Self::solution`] and [`Self::witness`] restore the caller's numbers.
+pub(super) struct Skeleton {
+    pub points: Vec<Point>,
+    /// The caller's number of each point.
+    numbers: Vec<usize>,
     pub metric: Metric,
     /// Shortest first.
     links: Vec<Link>,
+    /// The same links, in the order of their ends.
+    nearby: Vec<Link>,
 }
 
 /// A witness, and about what it proves.
@@ -22,14 +29,24 @@ pub(super) struct Proof {
     pub bound: f64,
 }
 
-impl<'a> Skeleton<'a> {
+impl Skeleton {
     /// `None` if the budget runs out.
     pub(super) fn new(
-        points: &'a [Point],
+        points: &[Point],
         metric: Metric,
         budget: &mut Budget,
     ) -> Result<Option<Self>, InputError> {
-        Ok(biconnecting_links(points, metric, budget)?.map(|links| Self { points, metric, links }))
+        let (points, numbers): (Vec<_>, _) = PointIndex::new(points)?
+            .entries()
+            .iter()
+            .map(|entry| (entry.point, entry.index))
+            .unzip();
+        let links = biconnecting_links(&points, metric, budget)?;
+        Ok(links.map(|links| {
+            let mut nearby = links.clone();
+            nearby.sort_unstable_by_key(|link| link.ends);
+            Self { points, numbers, metric, links, nearby }
+        }))
     }
 
     pub(super) fn places(&self, points: &[usize]) -> Vec<Point> {
@@ -53,8 +70,28 @@ impl<'a> Skeleton<'a> {
     }
 
     pub(super) fn solution(&self, design: Design) -> Solution {
-        let links = self.split(design.range).0.iter().map(|link| link.ends);
-        Solution::new(design.relays, links.chain(design.edges))
+        let links = self.edges(design.range);
+        // Relays come after the points, in both numberings.
+        let number = |node: usize| self.numbers.get(node).copied().unwrap_or(node);
+        Solution::new(design.relays, links.chain(design.edges).map(|edge| edge.map(number)))
+    }
+
+    pub(super) fn witness(&self, mut witness: Witness) -> Witness {
+        let restore = |side: &mut [usize], vertex: Option<&mut usize>| {
+            side.iter_mut().chain(vertex).for_each(|point| *point = self.numbers[*point]);
+            side.sort_unstable();
+        };
+        match &mut witness {
+            Witness::Trivial => {}
+            Witness::Split { side } => restore(side, None),
+            Witness::CutVertex { vertex, side } => restore(side, Some(vertex)),
+            Witness::Moats { moats } => {
+                for moat in moats {
+                    restore(&mut moat.side, moat.vertex.as_mut());
+                }
+            }
+        }
+        witness
     }
 
     /// Zero, and the ranges at which the blocks change.
@@ -71,8 +108,12 @@ impl<'a> Skeleton<'a> {
         (threshold * (1.0 - error)).next_down().max(0.0)
     }
 
+    fn edges(&self, range: f64) -> impl Iterator<Item = Edge> {
+        self.nearby.iter().filter(move |link| link.length <= range).map(|link| link.ends)
+    }
+
     pub(super) fn graph(&self, range: f64) -> Result<Graph, InputError> {
-        Graph::new(self.points.len(), self.split(range).0.iter().map(|link| link.ends))
+        Graph::new(self.points.len(), self.edges(range))
     }
 
     pub(super) fn blocks(&self, range: f64) -> Result<BlockCutForest, InputError> {

@@ -28,7 +28,7 @@ pub(super) struct Placed {
 /// Every case of the analysis ends in [`Self::offer`] or [`Self::rule_out`], so the least of their
 /// bounds holds for all closures.
 pub(super) struct Closing<'a> {
-    skeleton: &'a Skeleton<'a>,
+    skeleton: &'a Skeleton,
     palette: Palette,
     /// The points of each colour.
     members: Vec<Vec<usize>>,
@@ -65,7 +65,7 @@ impl<'a> Closing<'a> {
 
     /// The points that may share a relay with each of these colours, below the radius to beat.
     pub(super) fn near(&self, colors: &[usize]) -> Vec<usize> {
-        let points = self.skeleton.points;
+        let points = &self.skeleton.points;
         let around = |&color: &usize| Rect::around(self.members[color].iter().map(|&p| &points[p]));
         let rects: Vec<Rect> = colors.iter().filter_map(around).collect();
         let close = |point: &Point, rect: &Rect| {

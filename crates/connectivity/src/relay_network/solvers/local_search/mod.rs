@@ -95,7 +95,7 @@ fn descend(
     rng: &mut Rng,
     budget: &mut Budget,
 ) -> Result<(), SolveError> {
-    let index = PointIndex::new(skeleton.points)?;
+    let index = PointIndex::new(&skeleton.points)?;
     // A later stage may do with fewer relays than an earlier one, so the descent overshoots a little.
     let most = allowed + allowed / 8 + 2;
     let mut current = skeleton.unaided();

@@ -21,7 +21,7 @@ pub(in crate::relay_network) struct Relay {
 /// The points at one range. A block keeps two of its points as hubs, and each other point that is kept
 /// is linked to both. That leaves the cut vertices as they are, whatever relays are added.
 pub(in crate::relay_network) struct Stage<'a> {
-    pub(super) skeleton: &'a Skeleton<'a>,
+    pub(super) skeleton: &'a Skeleton,
     index: &'a PointIndex,
     pub(super) range: f64,
     /// The paper's b(G).
@@ -65,7 +65,7 @@ impl<'a> Stage<'a> {
         budget: &mut Budget,
     ) -> Result<Self, SolveError> {
         budget.spend(skeleton.effort())?;
-        let (points, forest) = (skeleton.points, skeleton.blocks(range)?);
+        let (points, forest) = (&skeleton.points, skeleton.blocks(range)?);
         let pieces = Piece::all(&forest);
         let mut ports: Vec<usize> = forest.cut_vertices().collect();
         ports.extend(forest.blocks().flat_map(|block| block.iter().take(2)));
