@@ -97,7 +97,7 @@ pub fn hills(count: usize) -> Made<TerrainTowers> {
         [100.0 * i as f64, level]
     });
     let sites =
-        (0..count).map(|i| Site::with_heights(1000.0 * i as f64, [10.0, 25.0, 60.0, 150.0]));
+        (0..count).map(|i| Site::new(1000.0 * i as f64).with_heights([10.0, 25.0, 60.0, 150.0]));
     TerrainTowers::new(terrain, sites)?.with_range(15_000.0)
 }
 

@@ -11,7 +11,7 @@ pub fn use_dataset(data: Dataset) {
     let _ = (places.points(), places.coordinates(), places.disks(None), places.costs());
     let Ok(Ok(instance)) = places.regions(None).map(BestCaseConnectivity::new) else { return };
     let outcome = best_case::Centers.solve(&instance, &Options::new()).unwrap();
-    let figure = Figure::new(&instance, &outcome).unwrap().with_places(&places);
+    let figure = Figure::new(&instance, &outcome).unwrap().with_places(&places).unwrap();
     serde_json::from_str::<Value>(&geojson::write(&figure)).unwrap();
     assert!(!svg::write(&figure).is_empty() && !csv::write(&figure).is_empty());
 }

@@ -70,7 +70,7 @@ impl Measure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Status {
-    /// The objective [meets](Measure::meets) the bound.
+    /// The objective [meets](Measure::meets) the bound: exactly for a count, and else to 10⁻⁶, relative.
     Optimal,
     /// The solution is valid, and the optimum lies between objective and bound.
     Feasible,
@@ -291,6 +291,39 @@ impl<I: Instance> Outcome<I> {
     pub fn stop(&self) -> Option<Stop> {
         self.stop
     }
+}
+
+/// One line, with the formatter's precision.
+///
+/// ```
+/// use geonetopt::prelude::*;
+///
+/// let pair = RelayNetwork::new([[0.0, 0.0], [1.0, 1.0]], 0)?;
+/// let outcome = pair.solve()?;
+/// assert_eq!(format!("{outcome:.2}"), "optimal: objective 1.41, bound 1.41");
+/// assert_eq!(format!("{:.1}", pair.verify(&outcome)?), "optimal: objective 1.4, bound 1.4");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+impl<I: Instance> fmt::Display for Outcome<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.infeasibility() {
+            Some(reason) => write!(f, "{}: {reason}", self.status()),
+            None => write_values(f, self.status(), self.objective(), self.bound()),
+        }
+    }
+}
+
+/// Passes the formatter's precision on to the numbers.
+pub(crate) fn write_values(
+    f: &mut fmt::Formatter<'_>,
+    status: Status,
+    objective: f64,
+    bound: f64,
+) -> fmt::Result {
+    write!(f, "{status}: objective ")?;
+    fmt::Display::fmt(&objective, f)?;
+    f.write_str(", bound ")?;
+    fmt::Display::fmt(&bound, f)
 }
 
 pub(crate) fn relative_gap(a: f64, b: f64) -> f64 {

@@ -35,6 +35,16 @@ impl Verification {
     }
 }
 
+/// One line with what was confirmed, in the form of an [`Outcome`]'s.
+impl std::fmt::Display for Verification {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.status {
+            Status::Infeasible => write!(f, "{}", self.status),
+            status => crate::outcome::write_values(f, status, self.objective, self.bound),
+        }
+    }
+}
+
 /// Why an outcome was refused. `V` is the problem's [`Instance::Violation`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]

@@ -1,5 +1,7 @@
 //! The input.
 
+use std::borrow::Borrow;
+
 use geonetopt_api::wire::{Tag, Version};
 use geonetopt_api::{Fault, InputError, Instance, Measure, Sense, Solver, stored_as};
 use geonetopt_geom_core::limits::{
@@ -54,10 +56,10 @@ impl Barrier {
     ///
     /// If a number is outside the [limits](geonetopt_geom_core::limits).
     pub fn new(
-        disks: impl IntoIterator<Item = Disk>,
+        disks: impl IntoIterator<Item: Borrow<Disk>>,
         points: impl IntoIterator<Item: IntoPoint>,
     ) -> Result<Self, InputError> {
-        let disks: Vec<Disk> = disks.into_iter().collect();
+        let disks: Vec<Disk> = disks.into_iter().map(|disk| *disk.borrow()).collect();
         Disk::check_all(&disks)?;
         let points = collect_points("points", points)?;
         Ok(Self { disks, points, costs: None, pairs: None, perimeter: None })
@@ -144,7 +146,8 @@ impl Barrier {
         self.costs.as_deref()
     }
 
-    /// The pairs to be separated, in rising order; `None` if that is all of them.
+    /// The pairs to be separated, in rising order; `None` if that is all of them. With a perimeter alone, the list
+    /// is empty.
     pub fn pairs(&self) -> Option<&[[usize; 2]]> {
         self.pairs.as_deref().or(self.perimeter.as_ref().map(|_| &[][..]))
     }

@@ -46,6 +46,7 @@ impl Disk {
     /// # Errors
     ///
     /// Names the first bad centre or radius in `disks`.
+    #[doc(hidden)]
     pub fn check_all(disks: &[Self]) -> Result<(), InputError> {
         check_count(disks.len()).map_err(|fault| fault.at("disks"))?;
         for (index, disk) in disks.iter().enumerate() {

@@ -39,6 +39,7 @@ fn check_magnitude(value: f64, least: f64, most: f64) -> Result<(), Fault> {
 /// # Errors
 ///
 /// If one is neither zero nor of a magnitude from [`MIN_COORDINATE`] to [`MAX_COORDINATE`].
+#[doc(hidden)]
 pub fn check_coordinates(values: &[f64]) -> Result<(), Fault> {
     values.iter().try_for_each(|&value| check_magnitude(value, MIN_COORDINATE, MAX_COORDINATE))
 }
@@ -48,6 +49,7 @@ pub fn check_coordinates(values: &[f64]) -> Result<(), Fault> {
 /// # Errors
 ///
 /// If it is neither zero nor from [`MIN_LENGTH`] to [`MAX_LENGTH`].
+#[doc(hidden)]
 pub fn check_length(value: f64) -> Result<f64, Fault> {
     if value.is_finite() && value < 0.0 {
         return Err(Fault::Negative(value));
@@ -60,6 +62,7 @@ pub fn check_length(value: f64) -> Result<f64, Fault> {
 /// # Errors
 ///
 /// If it exceeds [`MAX_ITEMS`].
+#[doc(hidden)]
 pub fn check_count(found: usize) -> Result<(), Fault> {
     if found <= MAX_ITEMS { Ok(()) } else { Err(Fault::TooMany { most: MAX_ITEMS, found }) }
 }
@@ -69,6 +72,7 @@ pub fn check_count(found: usize) -> Result<(), Fault> {
 /// # Errors
 ///
 /// If it is out of range.
+#[doc(hidden)]
 pub fn check_index(index: usize, count: usize) -> Result<usize, Fault> {
     if index < count { Ok(index) } else { Err(Fault::Index { index, count }) }
 }
@@ -78,6 +82,7 @@ pub fn check_index(index: usize, count: usize) -> Result<usize, Fault> {
 /// # Errors
 ///
 /// If it has more or fewer.
+#[doc(hidden)]
 pub fn check_len(found: usize, expected: usize) -> Result<(), Fault> {
     if found == expected { Ok(()) } else { Err(Fault::Length { expected, found }) }
 }
@@ -87,6 +92,7 @@ pub fn check_len(found: usize, expected: usize) -> Result<(), Fault> {
 /// # Errors
 ///
 /// Names the first entry of `field` that is out of range or repeated.
+#[doc(hidden)]
 pub fn check_subset(
     field: &'static str,
     indices: &[usize],
@@ -107,6 +113,7 @@ pub fn check_subset(
 /// # Errors
 ///
 /// Names the first entry of `field` that [`check_length`] refuses.
+#[doc(hidden)]
 pub fn check_lengths(field: &'static str, values: &[f64]) -> Result<(), InputError> {
     for (index, &value) in values.iter().enumerate() {
         check_length(value).map_err(|fault| fault.at_index(field, index))?;
@@ -119,6 +126,7 @@ pub fn check_lengths(field: &'static str, values: &[f64]) -> Result<(), InputErr
 /// # Errors
 ///
 /// Names `field` if the list is too long, or its first entry with a bad coordinate.
+#[doc(hidden)]
 pub fn check_points(field: &'static str, points: &[Point]) -> Result<(), InputError> {
     check_count(points.len()).map_err(|fault| fault.at(field))?;
     points.iter().enumerate().try_for_each(|(index, point)| {
@@ -131,6 +139,7 @@ pub fn check_points(field: &'static str, points: &[Point]) -> Result<(), InputEr
 /// # Errors
 ///
 /// As for [`check_points`].
+#[doc(hidden)]
 pub fn collect_points(
     field: &'static str,
     points: impl IntoIterator<Item: IntoPoint>,
@@ -141,6 +150,7 @@ pub fn collect_points(
 }
 
 /// Moves a computed coordinate into the accepted range.
+#[doc(hidden)]
 pub fn snap(coordinate: f64) -> f64 {
     if coordinate.abs() < MIN_COORDINATE {
         0.0

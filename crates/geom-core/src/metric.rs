@@ -35,6 +35,26 @@ pub enum Metric {
     Lp(f64),
 }
 
+/// Reads `l1`, `l2`, `linf`, or `l` and any p, in either case.
+///
+/// ```
+/// use geonetopt::geom::Metric;
+///
+/// assert_eq!(["L1", "l2.5", "linf"].map(str::parse), [Metric::L1, Metric::Lp(2.5), Metric::LInf].map(Ok));
+/// assert!("l0.5".parse::<Metric>().is_err());
+/// ```
+impl std::str::FromStr for Metric {
+    type Err = Fault;
+
+    fn from_str(text: &str) -> Result<Self, Fault> {
+        match text.strip_prefix(['l', 'L']).and_then(|p| p.parse().ok()) {
+            Some(f64::INFINITY) => Ok(Self::LInf),
+            Some(p) => Self::Lp(p).checked(),
+            None => Err(Fault::Needs("l1, l2, linf, or l and a number")),
+        }
+    }
+}
+
 impl Metric {
     /// Checks the metric, and turns `Lp(1.0)` and `Lp(2.0)` into their exact forms.
     ///
@@ -67,6 +87,7 @@ impl Metric {
 
     /// A bound on the relative error of [`Metric::distance`] in this many dimensions.
     #[inline]
+    #[doc(hidden)]
     pub fn error(dimension: usize) -> f64 {
         (dimension as f64 + 6.0) * f64::EPSILON
     }

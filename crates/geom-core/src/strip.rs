@@ -11,7 +11,7 @@ use crate::{Exact, Metric, Point, convex_hull};
 /// The space between two parallel lines that holds a set of points.
 ///
 /// ```
-/// use geonetopt::geom::{Point, Strip};
+/// use geonetopt_geom_core::{Point, Strip};
 ///
 /// let points = [[0.0, 0.0], [30.0, 40.0], [-4.0, 3.0]].map(Point::from);
 /// assert!((Strip::around(&points)?.width() - 5.0).abs() < 0.1);

@@ -16,7 +16,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let outcome = towers.solve()?;
     towers.verify(&outcome)?;
 
-    let figure = Figure::new(&towers, &outcome)?.with_places(&villages);
+    let figure = Figure::new(&towers, &outcome)?.with_places(&villages)?;
     let map = std::env::temp_dir().join("village_towers.svg");
     std::fs::write(&map, svg::write(&figure))?;
     println!("{}", csv::write(&figure));

@@ -132,7 +132,7 @@ pub mod geom {
     #[doc(inline)]
     pub use geonetopt_geom_core::{
         ColorSpanning, Coordinates, Delaunay, Disk, IntoCoordinates, IntoPoint, Metric, Pair,
-        Palette, Point, PointCloud, Region, Strip, closest_pair, color_spanning_disk, convex_hull,
+        Palette, Point, PointCloud, Region, closest_pair, color_spanning_disk, convex_hull,
         diameter, enclosing_disk, limits, orientation, separation,
     };
 }
@@ -161,7 +161,7 @@ pub mod prelude {
     pub use crate::sum_of_radii::{self, SumOfRadii};
     #[doc(no_inline)]
     pub use crate::{
-        Instance, Options, Outcome, Solver, Status,
+        Instance, Options, Outcome, Solver, Status, Stop,
         geom::{Disk, Metric, Point, Region},
         graph::Graph,
     };

@@ -17,23 +17,38 @@ pub struct Label {
     pub name: Option<String>,
 }
 
+/// Shows the name, or else the id, or else nothing.
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name.as_deref().or(self.id.as_deref()).unwrap_or_default())
+    }
+}
+
 /// Something that a reader decided, and that its user should hear of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Note {
     /// The file is not valid UTF-8, and this encoding is a guess. Only names depend on it.
     Encoding(&'static str),
-    /// This line of a table was passed over, as a title or a footer.
+    /// This line of a table was passed over, as a title, a footer or a comment.
     Skipped(usize),
     /// No heading names the coordinates, so these columns were taken.
     Columns(Vec<String>),
+    /// The column with this heading looks like a further coordinate, and is not used.
+    Dropped(String),
+    /// The radius names a unit and the coordinates do not, so it is taken to be theirs.
+    RadiusUnit,
 }
 
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Encoding(name) => write!(f, "the file is not valid UTF-8, and is read as {name}"),
-            Self::Skipped(line) => write!(f, "line {line} is taken for a title or a footer"),
+            Self::Skipped(line) => {
+                write!(f, "line {line} is taken for a title, a footer or a comment")
+            }
+            Self::Dropped(heading) => write!(f, "the column {heading} is not used as a coordinate"),
+            Self::RadiusUnit => f.write_str("the coordinates are taken to have the radius's unit"),
             Self::Columns(columns) => {
                 write!(f, "the coordinates are columns {}", columns.join(", "))
             }
@@ -75,6 +90,8 @@ pub struct Dataset {
     notes: Vec<Note>,
     /// The headings of the coordinates.
     columns: Vec<String>,
+    /// The name that the file gives its planar system.
+    pub(crate) crs: Option<String>,
 }
 
 impl Dataset {
@@ -94,7 +111,7 @@ impl Dataset {
                 .try_for_each(|(place, _)| check_degrees(place))
                 .map_err(|why| why.at(item.position))?;
         }
-        Ok(Self { items, units, notes, columns })
+        Ok(Self { items, units, notes, columns, crs: None })
     }
 
     /// What the coordinates are in.
@@ -181,7 +198,10 @@ impl Places {
 
     fn point(&self, item: &Item) -> Result<Point, ReadError> {
         let place = item.region.only_point().map(|place| self.flatten(&place));
-        place.ok_or_else(|| Cause::Missing("a single point as the geometry").at(item.position))
+        place.ok_or_else(|| {
+            Cause::Unexpected { found: "geometry".into(), expected: "a single point" }
+                .at(item.position)
+        })
     }
 
     /// Each item as a point in the plane.
@@ -254,6 +274,10 @@ impl Places {
     /// What the file calls each item.
     pub fn labels(&self) -> impl ExactSizeIterator<Item = &Label> {
         self.data.items.iter().map(|item| &item.label)
+    }
+
+    pub(crate) fn crs(&self) -> Option<&str> {
+        self.data.crs.as_deref()
     }
 
     /// For each item that is a point, its place in the plane and in the file.

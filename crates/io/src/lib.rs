@@ -15,7 +15,7 @@
 //! let file = "Name;Lat;Lon\nQuay;60,00;10,0\nHill;60,00;10,5\nMill;60,00;11,0";
 //! let places = csv::read(file, &Hints::new())?.project(Distortion::DEFAULT)?;
 //! let network = Broadcast::new(places.points()?, 30_000.0)?; // metres
-//! let figure = Figure::new(&network, &network.solve()?)?.with_places(&places);
+//! let figure = Figure::new(&network, &network.solve()?)?.with_places(&places)?;
 //! assert!(csv::write(&figure).contains("1,,Hill,active,10.5,60,"));
 //! assert!(svg::write(&figure).contains("Hill"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -52,6 +52,8 @@ pub mod geojson;
 mod hints;
 #[cfg(feature = "json")]
 pub mod json;
+#[cfg(any(feature = "csv", feature = "geojson"))]
+mod lengths;
 mod projection;
 #[cfg(feature = "svg")]
 pub mod svg;

@@ -1,5 +1,7 @@
 //! The input.
 
+use std::borrow::Borrow;
+
 use geonetopt_api::{AlwaysFeasible, InputError, Instance, Sense, Solver, stored_as};
 use geonetopt_geom_core::{Point, Region};
 
@@ -20,8 +22,9 @@ impl BestCaseConnectivity {
     /// # Errors
     ///
     /// If a region is empty, or outside the [limits](geonetopt_geom_core::limits).
-    pub fn new(regions: impl IntoIterator<Item = Region>) -> Result<Self, InputError> {
-        let regions: Vec<Region> = regions.into_iter().collect();
+    pub fn new(regions: impl IntoIterator<Item: Borrow<Region>>) -> Result<Self, InputError> {
+        let regions: Vec<Region> =
+            regions.into_iter().map(|region| region.borrow().clone()).collect();
         Region::check_all(&regions).map(|_| Self { regions })
     }
 

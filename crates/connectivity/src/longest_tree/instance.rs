@@ -1,5 +1,7 @@
 //! The input.
 
+use std::borrow::Borrow;
+
 use geonetopt_api::{AlwaysFeasible, InputError, Instance, Sense, Solver, stored_as};
 use geonetopt_geom_core::{Coordinates, Region};
 
@@ -23,10 +25,12 @@ impl LongestTree {
     /// If a region is empty, differs in dimension, or is outside the
     /// [limits](geonetopt_geom_core::limits).
     pub fn new<P: Coordinates>(
-        regions: impl IntoIterator<Item = Region<P>>,
+        regions: impl IntoIterator<Item: Borrow<Region<P>>>,
     ) -> Result<Self, InputError> {
-        let regions: Vec<_> =
-            regions.into_iter().map(|region| region.map(|at| at.coordinates().to_vec())).collect();
+        let regions: Vec<_> = regions
+            .into_iter()
+            .map(|region| region.borrow().map(|at| at.coordinates().to_vec()))
+            .collect();
         Region::check_all(&regions).map(|dimension| Self { regions, dimension })
     }
 

@@ -74,6 +74,7 @@ impl Region {
     /// # Errors
     ///
     /// If the budget runs out.
+    #[doc(hidden)]
     pub fn convex_parts(&self, budget: &mut Budget) -> Result<Vec<Convex>, Stop> {
         let mut parts = Vec::new();
         for part in self.parts() {
@@ -103,6 +104,7 @@ impl Region {
     }
 
     /// A disk around every point that the region [contains](Region::contains), centred in it.
+    #[doc(hidden)]
     pub fn cover(&self) -> Disk {
         let center = self.center();
         let reaches = self.extremes().map(|(at, radius)| Metric::L2.distance(&center, at) + radius);
@@ -111,6 +113,7 @@ impl Region {
     }
 
     /// Whether the region is a finite set of points.
+    #[doc(hidden)]
     pub fn is_finite(&self) -> bool {
         let is_finite = |part: &Self| match part {
             Self::Point { .. } | Self::Points { .. } => true,
@@ -121,6 +124,7 @@ impl Region {
     }
 
     /// The region's one point, if it has no other.
+    #[doc(hidden)]
     pub fn only_point(&self) -> Option<Point> {
         let (first, _) = self.extremes().next()?;
         self.extremes().all(|(point, radius)| point == first && radius == 0.0).then_some(*first)

@@ -183,6 +183,7 @@ impl<P: Coordinates> Region<P> {
     ///
     /// Names the first item in `regions` that is empty, differs in dimension, or is outside the
     /// [`limits`](crate::limits).
+    #[doc(hidden)]
     pub fn check_all(regions: &[Self]) -> Result<usize, InputError> {
         check_count(regions.len()).map_err(|fault| fault.at("regions"))?;
         let first = regions.first().and_then(|region| region.extremes().next());

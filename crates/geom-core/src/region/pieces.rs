@@ -66,6 +66,7 @@ impl<P: Coordinates> Region<P> {
 
     /// A distance beyond which nothing that the region [contains](Self::contains) lies from the hull of its
     /// [extremes](Self::extremes), or from its convex parts. It is zero without segments and polygons.
+    #[doc(hidden)]
     pub fn tolerance(&self) -> f64 {
         2.0 * self.slack()
     }

@@ -221,10 +221,7 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-fn parse_metric(text: &str) -> Result<Metric, &'static str> {
-    match text.to_lowercase().strip_prefix('l').and_then(|p| p.parse().ok()) {
-        Some(f64::INFINITY) => Ok(Metric::LInf),
-        Some(p) => Ok(Metric::Lp(p)),
-        None => serde_json::from_str(text).map_err(|_| "expected l1, l2, linf, or l and a number"),
-    }
+/// Also takes the form that an instance has.
+fn parse_metric(text: &str) -> Result<Metric, geonetopt::Fault> {
+    text.parse().or_else(|fault| serde_json::from_str(text).map_err(|_| fault))
 }

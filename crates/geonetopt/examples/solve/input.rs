@@ -138,7 +138,7 @@ fn broadcast(network: Broadcast, labels: &[Label], fields: &mut Fields) -> Falli
         nodes
             .next()
             .filter(|_| nodes.next().is_none())
-            .ok_or(format!("`{wanted}` is not what exactly one node is called"))
+            .ok_or(format!("no node is called `{wanted}`, or several are"))
     };
     let by_name =
         |text: String| text.parse().or_else(|_| only(text, |label| [&label.name, &label.id]));
@@ -159,7 +159,7 @@ fn on_profile(profile: &Places, fields: &mut Fields) -> Fallible<AnyInstance> {
     let (list, heights) = (need(&mut fields.sites, "--sites")?, fields.heights.take());
     let site = |word: &str| -> Fallible<Site> {
         let x = word.trim().parse().map_err(|_| format!("--sites: `{word}` is not a number"))?;
-        Ok(heights.clone().map_or(Site::any_height(x), |heights| Site::with_heights(x, heights)))
+        Ok(heights.iter().cloned().fold(Site::new(x), Site::with_heights))
     };
     let sites = list.trim_matches(['[', ']']).split(',').map(site).collect::<Fallible<Vec<_>>>()?;
     Ok(with(

@@ -100,7 +100,8 @@ impl Job<'_> {
             let figure =
                 Figure::new(instance, outcome).map_err(|error| Exit::NoAnswer.because(error))?;
             let figure = figure.with_labels(self.input.labels.clone());
-            save(path, write(&self.input.places.iter().fold(figure, Figure::with_places)))?;
+            let figure = self.input.places.iter().try_fold(figure, Figure::with_places);
+            save(path, write(&figure.map_err(|error| Exit::NoAnswer.because(error))?))?;
         }
         Ok(())
     }

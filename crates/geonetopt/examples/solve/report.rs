@@ -56,7 +56,7 @@ pub(crate) fn summary<I: Instance>(
     lines.extend(projection.map(|projection| {
         format!(
             "projected  to metres, which changes lengths by up to {:.3}%",
-            100.0 * projection.distortion()
+            (1e5 * projection.distortion()).ceil().max(1.0) / 1e3
         )
     }));
     lines.extend(outcome.stop().map(|stop| format!("stopped    {stop}")));

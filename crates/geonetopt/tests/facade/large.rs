@@ -90,7 +90,7 @@ fn tower_solvers_keep_their_limits() {
     let profile = |count: usize| {
         let heights = scatter(4 * count, [60.0, 0.0]);
         let terrain = heights.iter().enumerate().map(|(i, at)| [i as f64, at.x]);
-        let sites = (0..count).map(|i| Site::with_heights(4.0 * i as f64, [10.0, 25.0, 70.0]));
+        let sites = (0..count).map(|i| Site::new(4.0 * i as f64).with_heights([10.0, 25.0, 70.0]));
         TerrainTowers::new(terrain, sites)?.with_range(40.0)
     };
     try_all(vec![profile(COUNT / 3), profile(5)]);

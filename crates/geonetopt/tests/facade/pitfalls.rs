@@ -31,7 +31,7 @@ fn a_long_row_fits_a_small_stack() {
                 <= 200_000.0
         );
         assert_eq!(
-            solve_and_verify(TerrainTowers::new(row(), row().map(|[x, _]| Site::any_height(x)))),
+            solve_and_verify(TerrainTowers::new(row(), row().map(|[x, _]| Site::new(x)))),
             0.0
         );
         let wall = row().map(|center| Disk::new(center, 0.5));

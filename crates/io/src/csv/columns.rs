@@ -64,10 +64,6 @@ fn headed(header: &Row, names: &[&str]) -> Vec<usize> {
     Some(with(true)).filter(|whole| !whole.is_empty()).unwrap_or_else(|| with(false))
 }
 
-fn count_numbers(row: &Row) -> usize {
-    row.cells.iter().filter(|cell| is_number(cell)).count()
-}
-
 /// The pairs of coordinates that a row names, each with all columns that could be its two axes.
 fn named_pairs(row: &Row) -> Vec<(Units, [Vec<usize>; 2])> {
     let pair = |(units, names): (Units, [&[&str]; 2])| {
@@ -175,6 +171,13 @@ impl<'a> Columns<'a> {
             .ok_or_else(|| Cause::unexpected(wanted, "a column of the table"))
     }
 
+    /// The heading of a third axis that is not among the coordinates.
+    pub(super) fn dropped_axis(&self) -> Option<String> {
+        let header = self.header.filter(|_| self.units == Units::Planar)?;
+        let column = headed(header, &["z"]).into_iter().find(|at| !self.axes.contains(at))?;
+        Some(excerpt(header.cell(column)))
+    }
+
     /// The headings of the coordinates, or their numbers.
     pub(super) fn headings(&self) -> Vec<String> {
         let heading = |&at: &usize| {
@@ -203,8 +206,12 @@ fn is_id(heading: &str) -> bool {
 
 /// The most frequent number of cells.
 fn usual_width(rows: &[Row]) -> usize {
-    let mut widths: Vec<usize> =
-        rows.iter().filter(|row| count_numbers(row) > 1).map(|r| r.cells.len()).take(999).collect();
+    let mut widths: Vec<usize> = rows
+        .iter()
+        .filter(|row| row.count_numbers() > 1)
+        .map(|r| r.cells.len())
+        .take(999)
+        .collect();
     widths.sort_unstable();
     widths.chunk_by(|a, b| a == b).max_by_key(|run| run.len()).map_or(0, |run| run[0])
 }
@@ -213,7 +220,7 @@ fn usual_width(rows: &[Row]) -> usize {
 fn counts_rows(rows: &[Row]) -> bool {
     let numbers = || {
         rows.iter()
-            .filter(|row| count_numbers(row) > 1)
+            .filter(|row| row.count_numbers() > 1)
             .map(|row| row.cell(0).parse::<usize>().ok())
     };
     [0, 1]
@@ -225,14 +232,14 @@ fn counts_rows(rows: &[Row]) -> bool {
 fn locate(rows: &[Row]) -> Result<(Option<&Row>, usize), ReadError> {
     let top = &rows[..rows.len().min(MAX_TITLES)];
     let width = usual_width(rows);
-    let is_data = |row: &Row| !row.is_comment() && count_numbers(row) > 1;
+    let is_data = |row: &Row| !row.is_comment() && row.count_numbers() > 1;
     let is_header = |row: &Row| {
         let fits = if row.is_comment() { row.cells.len() == width } else { row.cells.len() > 1 };
-        fits && count_numbers(row) < 2 && !named_pairs(row).is_empty()
+        fits && row.count_numbers() < 2 && !named_pairs(row).is_empty()
     };
     // A title may name the axes too, so of several such rows in a run the last counts.
     let named = top.iter().position(is_header).map(|first| {
-        let run = top[first..].iter().take_while(|row| count_numbers(row) == 0);
+        let run = top[first..].iter().take_while(|row| row.count_numbers() == 0);
         run.enumerate()
             .filter(|(_, row)| is_header(row))
             .last()
@@ -244,7 +251,7 @@ fn locate(rows: &[Row]) -> Result<(Option<&Row>, usize), ReadError> {
     let first = match named {
         Some(header) => {
             let is_filler =
-                |row: &Row| row.is_comment() || (count_numbers(row) == 0 && is_units(row));
+                |row: &Row| row.is_comment() || (row.count_numbers() == 0 && is_units(row));
             (header + 1..rows.len()).find(|&place| !is_filler(&rows[place]))
         }
         None => top.iter().position(is_data),
@@ -266,9 +273,9 @@ fn locate(rows: &[Row]) -> Result<(Option<&Row>, usize), ReadError> {
     // A row like the data, but with a slip in it, must not pass for a title.
     let like_data =
         || top[..first].iter().filter(|row| !row.is_comment() && row.cells.len() >= width);
-    if let Some(row) = like_data().find(|row| count_numbers(row) > 0 && row.cells.len() == width) {
+    if let Some(row) = like_data().find(|row| row.count_numbers() > 0 && row.cells.len() == width) {
         let cell = row.cells.iter().rfind(|cell| !is_number(cell)).map_or("", String::as_str);
         return Err(Cause::unexpected(cell, "a number").on_line(row.line));
     }
-    Ok((like_data().next_back().filter(|row| count_numbers(row) == 0), first))
+    Ok((like_data().next_back().filter(|row| row.count_numbers() == 0), first))
 }

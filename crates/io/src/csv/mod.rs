@@ -9,7 +9,7 @@
 //! | Planar coordinates | `x` and `y`; `easting` and `northing`; for a profile, `distance` and `elevation` |
 //! | Degrees | `lon`, `lng`, `long` or `longitude`; `lat` or `latitude` |
 //! | Labels | `id`, or a word that ends in it; `name`, or else the first column of text |
-//! | Disks | `radius`, `cost` |
+//! | Disks | `radius`, which is converted if it names another unit; `cost` |
 //!
 //! Without such headings, the coordinates are the columns of numbers, less a first one that counts the
 //! rows, and they are planar. What the file leaves open is an error, which [`Hints`] can settle.
@@ -26,6 +26,7 @@ pub use edges::{EdgeList, read_edges};
 pub use write::write;
 
 use crate::dataset::Item;
+use crate::lengths::radius_scale;
 use crate::{Cause, Dataset, Hints, Label, Note, Position, ReadError, Units, text};
 use columns::Columns;
 use numbers::Style;
@@ -46,6 +47,11 @@ pub fn read(bytes: impl AsRef<[u8]>, hints: &Hints) -> Result<Dataset, ReadError
         rows[..columns.first].iter().filter(|row| Some(*row) != columns.header).map(skipped),
     );
     notes.extend(columns.is_guessed.then(|| Note::Columns(columns.headings())));
+    notes.extend(columns.dropped_axis().map(Note::Dropped));
+    let heading = |column: usize| columns.header.map_or("", |header| header.cell(column));
+    let axis = heading(columns.axes[0]);
+    let scale = columns.radius.map(|at| radius_scale(heading(at), columns.units, axis));
+    notes.extend((scale == Some(None)).then_some(Note::RadiusUnit));
 
     let mut body = &rows[columns.first..];
     while let [rest @ .., last] = body
@@ -54,14 +60,18 @@ pub fn read(bytes: impl AsRef<[u8]>, hints: &Hints) -> Result<Dataset, ReadError
         notes.push(skipped(last));
         body = rest;
     }
+    let may_be_data = |row: &&Row| row.is_comment() && row.count_numbers() > 1;
+    notes.extend(body.iter().filter(may_be_data).map(skipped));
     let is_heading = |row: &Row| columns.header.is_some_and(|header| header.cells == row.cells);
     let body: Vec<&Row> = body.iter().filter(|row| !row.is_comment() && !is_heading(row)).collect();
     if body.is_empty() {
         return Err(Cause::Missing("a row with coordinates").into());
     }
     let style = Style::of(&body, &columns, hints)?;
-    let items =
-        body.iter().map(|row| item(row, &columns, style).map_err(|cause| cause.on_line(row.line)));
+    let items = body.iter().map(|row| {
+        item(row, &columns, style, scale.flatten().unwrap_or(1.0))
+            .map_err(|cause| cause.on_line(row.line))
+    });
     Dataset::new(items.collect::<Result<_, _>>()?, columns.units, notes, columns.headings())
 }
 
@@ -69,7 +79,7 @@ fn skipped(row: &Row) -> Note {
     Note::Skipped(row.line)
 }
 
-fn item(row: &Row, columns: &Columns, style: Style) -> Result<Item, Cause> {
+fn item(row: &Row, columns: &Columns, style: Style, scale: f64) -> Result<Item, Cause> {
     // A separator within a cell, or an empty cell between spaces, may have shifted the coordinates.
     if !columns.widths.contains(&row.cells.len()) {
         return Err(Cause::Count {
@@ -89,13 +99,14 @@ fn item(row: &Row, columns: &Columns, style: Style) -> Result<Item, Cause> {
     let cell = |column: Option<usize>| {
         column.map(|column| row.cell(column)).filter(|cell| !cell.is_empty())
     };
+    let radius = cell(columns.radius).map(|cell| style.number(cell)).transpose()?;
     Ok(Item {
         further,
         label: Label {
             id: cell(columns.id).map(Into::into),
             name: cell(columns.name).map(Into::into),
         },
-        radius: cell(columns.radius).map(|cell| style.number(cell)).transpose()?,
+        radius: radius.map(|radius| radius * scale),
         // A price list's column of that name is no concern of most problems, so it need not be numbers.
         cost: cell(columns.cost).and_then(|cell| style.number(cell).ok()),
         ..Item::new(Position::Line(row.line), region)

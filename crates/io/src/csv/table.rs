@@ -1,5 +1,6 @@
 //! From text to rows of cells.
 
+use super::numbers::is_number;
 use crate::{Cause, ReadError};
 
 /// How many lines decide which separator a file has.
@@ -18,10 +19,18 @@ impl Row {
         self.cells.get(column).map_or("", String::as_str)
     }
 
-    /// A name such as `#7` does not make a comment of a row that has numbers.
+    pub(super) fn count_numbers(&self) -> usize {
+        self.cells.iter().filter(|cell| is_number(cell)).count()
+    }
+
+    /// A name such as `#7` or `#2 mast` does not make a comment of a row that has numbers.
     pub(super) fn is_comment(&self) -> bool {
         let first = self.cell(0);
-        let is_name = first.strip_prefix('#').is_some_and(|rest| rest.parse::<u64>().is_ok());
+        let is_name = first.strip_prefix('#').is_some_and(|rest| {
+            let starts_with_digit = rest.starts_with(|letter: char| letter.is_ascii_digit());
+            rest.parse::<u64>().is_ok()
+                || (starts_with_digit && !is_number(rest) && self.count_numbers() > 1)
+        });
         (first.starts_with(['#', '%', '`']) || first.starts_with("//"))
             && !(is_name && self.cells.len() > 2)
     }

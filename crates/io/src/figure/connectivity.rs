@@ -25,6 +25,7 @@ impl Draw for BestCaseConnectivity {
         figure.add_areas(self.regions().iter().cloned(), Role::Region);
         if let Some(tree) = outcome.solution() {
             figure.add_nodes(tree.points().iter().copied(), Role::Placed);
+            figure.items = figure.nodes.len();
             figure.add_links(tree.edges().iter().copied(), Role::Link);
         }
         mark_longest(&mut figure, Metric::L2);
@@ -52,6 +53,7 @@ impl Draw for LongestTree {
             .add_areas(self.regions().iter().map(|region| region.map(|at| flat(at))), Role::Region);
         if let Some(tree) = outcome.solution() {
             figure.add_nodes(tree.points().iter().map(|at| flat(at)), Role::Placed);
+            figure.items = figure.nodes.len();
             figure.add_links(tree.edges().iter().copied(), Role::Link);
         }
         figure

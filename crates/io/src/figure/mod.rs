@@ -15,7 +15,8 @@ mod towers;
 use std::f64::consts::TAU;
 
 use geonetopt_api::wire::Stored;
-use geonetopt_api::{Certificate, Outcome, Rejection};
+use geonetopt_api::{Certificate, InputError, Outcome, Rejection};
+use geonetopt_geom_core::limits::check_len;
 use geonetopt_geom_core::{Point, Region};
 use geonetopt_graph_algos::Edge;
 
@@ -90,6 +91,10 @@ pub struct Figure {
     pub(crate) projection: Option<Projection>,
     /// Whether lengths are known to be metres.
     pub(crate) is_metric: bool,
+    /// The name of the file's planar system.
+    pub(crate) crs: Option<String>,
+    /// How many nodes stand for the instance's own items.
+    items: usize,
 }
 
 impl Figure {
@@ -130,8 +135,13 @@ impl Figure {
 
     /// Ties the figure to the file that its instance was made from: the nodes get their names and ids, and
     /// exports are in the file's coordinates.
-    #[must_use]
-    pub fn with_places(mut self, places: &Places) -> Self {
+    ///
+    /// # Errors
+    ///
+    /// If the file does not have one item for each of the instance's.
+    pub fn with_places(mut self, places: &Places) -> Result<Self, InputError> {
+        check_len(places.labels().len(), self.items).map_err(|fault| fault.at("places"))?;
+        self.crs = places.crs().map(Into::into);
         for (node, known) in self.nodes.iter_mut().zip(places.originals()) {
             // On an elevation grid, sites have the grid's metres and not the projection's.
             let stands = |[planar, _]: &[Point; 2]| *planar == node.at || self.is_metric;
@@ -139,7 +149,7 @@ impl Figure {
         }
         self.projection = places.projection().cloned();
         self.is_metric |= self.projection.is_some();
-        self.with_labels(places.labels().cloned())
+        Ok(self.with_labels(places.labels().cloned()))
     }
 
     /// A node's place in the coordinates of its file.
@@ -159,6 +169,7 @@ impl Figure {
     ) -> Self {
         let mut figure = Self { title, objective, ..Self::default() };
         figure.add_nodes(places, role);
+        figure.items = figure.nodes.len();
         figure
     }
 

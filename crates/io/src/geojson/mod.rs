@@ -9,7 +9,8 @@ use serde_json::Value;
 pub use write::write;
 
 use crate::dataset::Item;
-use crate::{Cause, Dataset, Hints, Label, Position, ReadError, Units, text};
+use crate::lengths::{metres, radius_scale};
+use crate::{Cause, Dataset, Hints, Label, Note, Position, ReadError, Units, text};
 
 type Line = Vec<Vec<f64>>;
 
@@ -28,7 +29,7 @@ enum Geometry {
 /// of its points, lines and polygons. A file that is a single `MultiPoint` has an item for each point.
 ///
 /// The coordinates are degrees, unless a `crs` member names a projected system. Altitudes are dropped. The
-/// properties `name`, `id`, `radius` and `cost` are kept.
+/// properties `name`, `id`, `radius` and `cost` are kept, and a radius may name its unit, as in `radius_km`.
 ///
 /// ```
 /// use geonetopt::io::{Distortion, Hints, geojson};
@@ -55,20 +56,28 @@ pub fn read(bytes: impl AsRef<[u8]>, hints: &Hints) -> Result<Dataset, ReadError
         (Some(_), ..) => std::slice::from_ref(&document),
         (None, ..) => return Err(Cause::Missing("the member `type`").into()),
     };
+    let units = hints.units.map_or_else(|| units(&document["crs"]), Ok)?;
+    let mut notes = Vec::from_iter(note);
     let read = |(place, feature)| {
-        item(Position::Feature(place), feature).map_err(|why| why.at(Position::Feature(place)))
+        item(Position::Feature(place), feature, units, &mut notes)
+            .map_err(|why| why.at(Position::Feature(place)))
     };
     let mut items = features.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()?;
     if let [Item { region: Region::Points { points }, position, .. }] = &items[..] {
         items = points.iter().map(|point| Item::new(*position, Region::point(point))).collect();
     }
-    let units = hints.units.map_or_else(|| units(&document["crs"]), Ok)?;
-    Dataset::new(items, units, Vec::from_iter(note), Vec::new())
+    let mut data = Dataset::new(items, units, notes, Vec::new())?;
+    data.crs = crs_name(&document["crs"]).filter(|_| units == Units::Planar).map(Into::into);
+    Ok(data)
+}
+
+fn crs_name(crs: &Value) -> Option<&str> {
+    crs["properties"]["name"].as_str()
 }
 
 /// The units of the system that older files name.
 fn units(crs: &Value) -> Result<Units, Cause> {
-    let Some(name) = crs["properties"]["name"].as_str() else { return Ok(Units::Degrees) };
+    let Some(name) = crs_name(crs) else { return Ok(Units::Degrees) };
     match name.rsplit([':', '/']).next().and_then(|code| code.parse::<u32>().ok()) {
         Some(3857 | 3395 | 900_913) => {
             Err(Cause::unexpected(name, "true to scale; save the file in degrees"))
@@ -80,7 +89,12 @@ fn units(crs: &Value) -> Result<Units, Cause> {
     }
 }
 
-fn item(position: Position, feature: &Value) -> Result<Item, Cause> {
+fn item(
+    position: Position,
+    feature: &Value,
+    units: Units,
+    notes: &mut Vec<Note>,
+) -> Result<Item, Cause> {
     let mut pending =
         vec![if feature["type"] == "Feature" { &feature["geometry"] } else { feature }];
     let mut parts = Vec::new();
@@ -101,11 +115,11 @@ fn item(position: Position, feature: &Value) -> Result<Item, Cause> {
         _ => Region::union(parts),
     };
 
-    let property = |fits: &dyn Fn(&str) -> bool| {
+    let member = |fits: &dyn Fn(&str) -> bool| {
         let mut all = feature["properties"].as_object().into_iter().flatten();
         all.find(|(key, value)| !value.is_null() && fits(&key.to_lowercase()))
-            .map(|(_, value)| value)
     };
+    let property = |fits: &dyn Fn(&str) -> bool| member(fits).map(|(_, value)| value);
     let text = |value: &Value| value.as_str().map_or_else(|| value.to_string(), Into::into);
     let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.trim().parse().ok());
     let id =
@@ -113,12 +127,18 @@ fn item(position: Position, feature: &Value) -> Result<Item, Cause> {
     let id = id.or_else(|| property(&|key| key.ends_with("id")));
     let name = property(&|key| key == "name")
         .or_else(|| property(&|key| ["label", "title"].contains(&key)));
-    let radius = property(&|key| key == "radius");
+    let radius =
+        member(&|key| key == "radius" || (key.starts_with("radius") && metres(key).is_some()));
+    let scale = radius.map_or(Some(1.0), |(key, _)| radius_scale(key, units, ""));
+    if scale.is_none() && !notes.contains(&Note::RadiusUnit) {
+        notes.push(Note::RadiusUnit);
+    }
     Ok(Item {
         label: Label { id: id.map(text), name: name.map(text) },
         radius: radius
-            .map(|x| number(x).ok_or_else(|| Cause::unexpected(&text(x), "a radius")))
-            .transpose()?,
+            .map(|(_, x)| number(x).ok_or_else(|| Cause::unexpected(&text(x), "a radius")))
+            .transpose()?
+            .map(|radius| radius * scale.unwrap_or(1.0)),
         cost: property(&|key| key == "cost").and_then(number),
         ..Item::new(position, region)
     })

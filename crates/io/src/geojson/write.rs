@@ -7,7 +7,7 @@ use crate::Figure;
 use crate::figure::{Link, Space};
 
 /// A feature collection with a point for each node of an answer and a line for each link, in the
-/// coordinates of the file that it came from. A line across the date line is cut there. The nodes of a graph
+/// coordinates of the file that it came from, with its `crs` if that is planar. A line across the date line is cut there. The nodes of a graph
 /// or a matrix have no geometry.
 pub fn write(figure: &Figure) -> String {
     let feature = |geometry: Value, properties: Map<String, Value>| {
@@ -35,7 +35,9 @@ pub fn write(figure: &Figure) -> String {
         )
     });
     let features: Vec<String> = nodes.chain(links).collect();
-    format!("{{\"type\":\"FeatureCollection\",\"features\":[\n{}\n]}}\n", features.join(",\n"))
+    let crs = |name| format!("\"crs\":{},", json!({"type": "name", "properties": {"name": name}}));
+    let crs = figure.crs.as_deref().map(crs).unwrap_or_default();
+    format!("{{\"type\":\"FeatureCollection\",{crs}\"features\":[\n{}\n]}}\n", features.join(",\n"))
 }
 
 /// A whole number is written as one.

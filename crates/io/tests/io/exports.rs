@@ -1,4 +1,4 @@
-use geonetopt::io::{Figure, Hints, csv, geojson, json, svg};
+use geonetopt::io::{Distortion, Figure, Hints, csv, geojson, json, svg};
 use geonetopt::prelude::*;
 
 use crate::places;
@@ -8,7 +8,7 @@ fn islands() -> Figure {
     let file = "name,lon,lat\n\"=SUM(A1), <b>&\",179.9,-16.5\nFar\u{1}side,-179.7,-16.5";
     let sites = places(csv::read(file, &Hints::new()).unwrap());
     let network = RelayNetwork::new(sites.points().unwrap(), 2).unwrap();
-    Figure::new(&network, &network.solve().unwrap()).unwrap().with_places(&sites)
+    Figure::new(&network, &network.solve().unwrap()).unwrap().with_places(&sites).unwrap()
 }
 
 #[test]
@@ -55,4 +55,32 @@ fn an_answer_to_another_instance_is_not_drawn() {
         [2, 5].map(|n| RelayNetwork::new((0..n).map(|i| [f64::from(i), 0.0]), 0).unwrap());
     let stored = json::write_outcome(&large.solve().unwrap()).unwrap();
     assert!(Figure::new(&small, &json::read_outcome(stored).unwrap()).is_err());
+}
+
+#[test]
+fn a_planar_system_carries_through_and_other_places_are_refused() {
+    let file = r#"{"type": "MultiPoint", "coordinates": [[500000, 5000000], [500003, 5000004]],
+        "crs": {"type": "name", "properties": {"name": "EPSG:25832"}}}"#;
+    let read = |text: &str| {
+        geojson::read(text, &Hints::new()).unwrap().project(Distortion::DEFAULT).unwrap()
+    };
+    let figure = |points: &[Point]| {
+        let network = Broadcast::new(points, 5.0).unwrap();
+        Figure::new(&network, &network.solve().unwrap()).unwrap()
+    };
+    let sites = read(file);
+    let points = sites.points().unwrap();
+    let written = geojson::write(&figure(&points).with_places(&sites).unwrap());
+    assert_eq!(read(&written).regions(None).unwrap()[1], Region::point(points[1]));
+    assert!(
+        figure(&points[1..]).with_places(&sites).unwrap_err().to_string().starts_with("places")
+    );
+}
+
+#[test]
+fn a_radius_property_may_name_its_unit() {
+    let file = r#"{"type": "Feature", "properties": {"Radius_km": 2},
+        "geometry": {"type": "Point", "coordinates": [10, 60]}}"#;
+    let places = geojson::read(file, &Hints::new()).unwrap().project(Distortion::DEFAULT).unwrap();
+    assert_eq!(places.disks(None).unwrap()[0].radius, 2000.0);
 }

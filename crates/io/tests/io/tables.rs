@@ -118,3 +118,34 @@ fn edge_lists_keep_their_nodes() {
     let error = csv::read_edges("a b\nc d\ne", &Hints::new()).unwrap_err();
     assert_eq!(error.to_string(), "line 3: an end of the edge is missing");
 }
+
+#[test]
+fn a_name_may_start_with_a_number_sign_and_a_row_that_is_commented_out_is_noted() {
+    let file = "name,x,y\na,0,0\n#2 mast,1,0\n#old,2,0\n# a remark\nc,3,0\n";
+    let data = csv::read(file, &Hints::new()).unwrap();
+    assert_eq!(data.notes(), [Note::Skipped(4)]);
+    let places = data.project(Distortion::DEFAULT).unwrap();
+    assert_eq!(places.labels().map(ToString::to_string).collect::<Vec<_>>(), ["a", "#2 mast", "c"]);
+}
+
+#[test]
+fn a_radius_is_brought_into_the_unit_of_the_plane() {
+    for (header, radius, notes) in [
+        ("lon,lat,radius (km)", 2000.0, vec![]),
+        ("lon,lat,RadiusFt", 0.6096, vec![]),
+        ("lon,lat,radius", 2.0, vec![]),
+        ("x (km),y (km),radius_m", 0.002, vec![]),
+        ("x,y,radius [km]", 2.0, vec![Note::RadiusUnit]),
+    ] {
+        let data = csv::read(format!("{header}\n10,60,2\n"), &Hints::new()).unwrap();
+        assert_eq!(data.notes(), notes, "{header}");
+        let disks = data.project(Distortion::DEFAULT).unwrap().disks(None).unwrap();
+        assert_eq!(disks[0].radius, radius, "{header}");
+    }
+}
+
+#[test]
+fn a_dropped_third_axis_is_noted() {
+    let data = csv::read("x,y,z\n0,0,10\n", &Hints::new()).unwrap();
+    assert_eq!(data.notes(), [Note::Dropped("z".into())]);
+}

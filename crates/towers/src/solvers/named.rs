@@ -108,7 +108,7 @@ fn by_stars<I: Setting>(
 /// ```
 /// use geonetopt::prelude::*;
 ///
-/// let sites = [0.0, 2.0].map(|x| Site::with_heights(x, [5.0]));
+/// let sites = [0.0, 2.0].map(|x| Site::new(x).with_heights([5.0]));
 /// let ridge = TerrainTowers::new([[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], sites)?;
 /// assert!(terrain_towers::Auto.solve(&ridge, &Options::new())?.objective() == 5.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -147,7 +147,7 @@ impl Auto {
 /// use geonetopt::prelude::*;
 ///
 /// let hill = [[0.0, 0.0], [1.0, 5.0], [2.0, 0.0]];
-/// let towers = TerrainTowers::new(hill, [0.0, 2.0].map(|x| Site::with_heights(x, [5.0, 20.0])))?;
+/// let towers = TerrainTowers::new(hill, [0.0, 2.0].map(|x| Site::new(x).with_heights([5.0, 20.0])))?;
 /// let plan = terrain_towers::Greedy.solve(&towers, &Options::new())?.into_solution()?;
 /// assert_eq!(plan.heights(), [5.0, 5.0]);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -185,7 +185,7 @@ impl Greedy {
 /// ```
 /// use geonetopt::prelude::*;
 ///
-/// let sites = [0.0, 2.0].map(|x| Site::with_heights(x, [5.0]));
+/// let sites = [0.0, 2.0].map(|x| Site::new(x).with_heights([5.0]));
 /// let ridge = TerrainTowers::new([[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], sites)?;
 /// assert!(terrain_towers::KleinRavi.solve(&ridge, &Options::new())?.objective() <= 10.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -220,7 +220,7 @@ impl KleinRavi {
 /// ```
 /// use geonetopt::prelude::*;
 ///
-/// let sites = [0.0, 2.0].map(|x| Site::with_heights(x, [5.0]));
+/// let sites = [0.0, 2.0].map(|x| Site::new(x).with_heights([5.0]));
 /// let ridge = TerrainTowers::new([[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], sites)?;
 /// assert!(terrain_towers::PrimalDual.solve(&ridge, &Options::new())?.objective() <= 10.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -254,7 +254,7 @@ impl PrimalDual {
 /// ```
 /// use geonetopt::prelude::*;
 ///
-/// let sites = [0.0, 2.0].map(|x| Site::with_heights(x, [5.0]));
+/// let sites = [0.0, 2.0].map(|x| Site::new(x).with_heights([5.0]));
 /// let ridge = TerrainTowers::new([[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]], sites)?;
 /// assert!(terrain_towers::Milp.solve(&ridge, &Options::new())?.objective() == 5.0);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -355,7 +355,7 @@ impl LocalSearch {
 ///
 /// // Two ridges near the ends: it is cheapest to raise both.
 /// let ridges = [[0.0, 0.0], [1.0, 6.0], [5.0, 0.0], [9.0, 6.0], [10.0, 0.0]];
-/// let towers = TerrainTowers::new(ridges, [0.0, 10.0].map(Site::any_height))?;
+/// let towers = TerrainTowers::new(ridges, [0.0, 10.0].map(Site::new))?;
 /// let outcome = terrain_towers::Exact.solve(&towers, &Options::new())?;
 /// assert_eq!(outcome.status(), Status::Optimal);
 /// assert!((outcome.objective() - 12.0).abs() < 1e-5);

@@ -41,8 +41,8 @@ proptest! {
         sites in prop::collection::vec((0..=40, prop::option::weighted(0.7, prop::collection::vec(1..14, 2..5))), 2..10),
     ) {
         let site = |(x, heights): (i32, Option<Vec<i32>>)| match heights {
-            Some(heights) => Site::with_heights(x.into(), heights.into_iter().map(f64::from)),
-            None => Site::any_height(x.into()),
+            Some(heights) => Site::new(x.into()).with_heights(heights.into_iter().map(f64::from)),
+            None => Site::new(x.into()),
         };
         let terrain = levels.into_iter().zip(0..).map(|(y, x)| [2 * x, y].map(f64::from));
         let towers = TerrainTowers::new(terrain, sites.into_iter().map(site))?;

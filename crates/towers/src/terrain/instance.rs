@@ -22,14 +22,15 @@ pub struct Site {
 }
 
 impl Site {
-    /// A site that offers these heights, and zero.
-    pub fn with_heights(x: f64, heights: impl IntoIterator<Item = f64>) -> Self {
-        Self { x, heights: Some(heights.into_iter().collect()) }
+    /// A site that offers any height, up to the [limit](geonetopt_geom_core::limits::MAX_LENGTH).
+    pub fn new(x: f64) -> Self {
+        Self { x, heights: None }
     }
 
-    /// A site that offers any height, up to the [limit](geonetopt_geom_core::limits::MAX_LENGTH).
-    pub fn any_height(x: f64) -> Self {
-        Self { x, heights: None }
+    /// Offers only these heights, and zero.
+    #[must_use]
+    pub fn with_heights(self, heights: impl IntoIterator<Item = f64>) -> Self {
+        Self { heights: Some(heights.into_iter().collect()), ..self }
     }
 
     /// Where the site is along the terrain.

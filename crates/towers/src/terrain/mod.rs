@@ -11,7 +11,7 @@
 //! use geonetopt::prelude::*;
 //!
 //! let ridge = [[0.0, 0.0], [500.0, 20.0], [1000.0, 0.0]];
-//! let sites = [Site::with_heights(0.0, [10.0, 30.0]), Site::any_height(1000.0)];
+//! let sites = [Site::new(0.0).with_heights([10.0, 30.0]), Site::new(1000.0)];
 //! let towers = TerrainTowers::new(ridge, sites)?;
 //! let outcome = towers.solve()?;
 //! assert_eq!(towers.verify(&outcome)?.objective(), 40.0);

@@ -30,9 +30,9 @@ impl Hills {
         let terrain = self.levels.iter().zip(0..).map(|(&y, i)| [3 * i, y].map(f64::from));
         let sites = self.sites.iter().map(|(x, heights)| match heights {
             Some(heights) => {
-                Site::with_heights(f64::from(*x), heights.iter().map(|&height| height.into()))
+                Site::new(f64::from(*x)).with_heights(heights.iter().map(|&height| height.into()))
             }
-            None => Site::any_height(f64::from(*x)),
+            None => Site::new(f64::from(*x)),
         });
         TerrainTowers::new(terrain, sites).unwrap().with_range(self.range.into()).unwrap()
     }
@@ -94,8 +94,7 @@ fn ends_of(terrain: &[[f64; 2]], site: impl Fn(f64) -> Site) -> TerrainTowers {
 
 #[test]
 fn a_ridge_beside_a_site_is_cleared_exactly() {
-    let towers =
-        ends_of(&[[0.0, 0.0], [0.001, 10.0], [0.002, 0.0], [1000.0, 0.0]], Site::any_height);
+    let towers = ends_of(&[[0.0, 0.0], [0.001, 10.0], [0.002, 0.0], [1000.0, 0.0]], Site::new);
     let outcome = towers.solve().unwrap();
     assert_eq!(outcome.status(), Status::Optimal);
     assert!((outcome.objective() - 10.000_010_000_01).abs() < 1e-13);
@@ -106,7 +105,7 @@ fn a_ridge_beside_a_site_is_cleared_exactly() {
 #[test]
 fn a_thin_spike_blocks_both_ways() {
     let spike = [[0.0, 0.0], [4.9, 0.0], [5.0, 10.0], [5.1, 0.0], [10.0, 0.0]];
-    let towers = ends_of(&spike, |x| Site::with_heights(x, [9.0]));
+    let towers = ends_of(&spike, |x| Site::new(x).with_heights([9.0]));
     for edge in [[0, 1], [1, 0]] {
         assert_eq!(
             towers.evaluate(&Solution::new([9.0; 2], [edge])),
@@ -116,7 +115,7 @@ fn a_thin_spike_blocks_both_ways() {
     let reason = Infeasibility::CutOff { sites: vec![1] };
     assert_eq!(towers.solve().unwrap().infeasibility(), Some(&reason));
 
-    let taller = ends_of(&spike, |x| Site::with_heights(x, [10.0]));
+    let taller = ends_of(&spike, |x| Site::new(x).with_heights([10.0]));
     assert_eq!(reason.check(&taller), Err(Violation::FalseReason));
     assert_eq!(
         taller.evaluate(&Solution::new([10.0, 11.0], [[0, 1]])),
@@ -127,7 +126,7 @@ fn a_thin_spike_blocks_both_ways() {
 #[test]
 fn the_earth_is_flat() {
     let outcome =
-        ends_of(&[[0.0, 0.0], [20_000.0, 0.0], [40_000.0, 0.0]], Site::any_height).solve().unwrap();
+        ends_of(&[[0.0, 0.0], [20_000.0, 0.0], [40_000.0, 0.0]], Site::new).solve().unwrap();
     assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 0.0));
 }
 
@@ -142,11 +141,11 @@ fn bad_input_is_named() {
         "terrain: has 1 entries and needs at least 2"
     );
     assert_eq!(
-        message(TerrainTowers::new(flat, [Site::any_height(10.0)])),
+        message(TerrainTowers::new(flat, [Site::new(10.0)])),
         "sites[0].x: 10 is outside 0 to 9"
     );
     assert_eq!(
-        message(TerrainTowers::new(flat, [Site::with_heights(1.0, [-1.0])])),
+        message(TerrainTowers::new(flat, [Site::new(1.0).with_heights([-1.0])])),
         "sites[0].heights[0]: -1 is negative"
     );
 }

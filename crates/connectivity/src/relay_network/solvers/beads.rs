@@ -28,7 +28,7 @@ pub(super) fn chain(from: Point, to: Point, range: f64, metric: Metric) -> Optio
 }
 
 /// The links that are longer than `range`. Two points have their one link twice, to make a ring.
-pub(super) fn long_links<'a>(skeleton: &'a Skeleton, range: f64) -> impl Iterator<Item = &'a Link> {
+pub(super) fn long_links(skeleton: &Skeleton, range: f64) -> impl Iterator<Item = &Link> {
     let links = skeleton.split(range).1;
     links.iter().chain(links.iter().filter(|_| skeleton.points.len() == 2))
 }
