@@ -103,8 +103,12 @@ fn companies(best: &Best) -> Result<Vec<(Goal, Option<usize>)>, SolveError> {
     Ok(companies)
 }
 
-fn chosen(values: &[f64], least: f64) -> Vec<usize> {
-    (0..values.len()).filter(|&disk| values[disk] > least).collect()
+fn is_whole(values: &[f64]) -> bool {
+    values.iter().all(|value| value.min(1.0 - value) < 1e-4)
+}
+
+fn chosen(values: &[f64]) -> Vec<usize> {
+    (0..values.len()).filter(|&disk| values[disk] > 0.5).collect()
 }
 
 impl CutModel for Model<'_, '_> {
@@ -143,8 +147,8 @@ impl CutModel for Model<'_, '_> {
             let found = self.parties.iter().map(|party| party.row(&order, values));
             rows.extend(found.filter(|(_, lack)| *lack > 0.02).map(|(row, _)| row));
         }
-        if rows.is_empty() && values.iter().all(|value| value.min(1.0 - value) < 1e-4) {
-            let faces = Faces::new(field, &chosen(values, 0.5), budget);
+        if rows.is_empty() && is_whole(values) {
+            let faces = Faces::new(field, &chosen(values), budget);
             budget.spend(0)?;
             for goal in faces.iter().flat_map(|faces| faces.unmet(field, None)).take(MAX_PARTIES) {
                 budget.spend(20 * self.contacts.edge_count())?;
@@ -157,8 +161,8 @@ impl CutModel for Model<'_, '_> {
     fn round(&mut self, values: &[f64], budget: &mut Budget) {
         self.steps += 1;
         let field = self.best.field;
-        if values.iter().all(|value| value.min(1.0 - value) < 1e-4) {
-            let disks = chosen(values, 0.5);
+        if is_whole(values) {
+            let disks = chosen(values);
             if Faces::new(field, &disks, budget)
                 .is_ok_and(|faces| faces.unmet(field, None).is_empty())
             {

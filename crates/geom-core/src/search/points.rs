@@ -56,7 +56,7 @@ impl PointIndex {
         let mut entries: Vec<_> =
             points.enumerate().map(|(index, point)| Entry { point, index }).collect();
         let layout = Layout::new(entries.len());
-        let mut rects = layout.filled(Rect { min: Point::origin(), max: Point::origin() });
+        let mut rects = layout.filled(Rect::at(Point::origin()));
         let everywhere = Point::new(f64::INFINITY, f64::INFINITY);
         let mut territories = layout.filled(Rect { min: -everywhere, max: everywhere });
         layout.build(&mut entries, |cell, entries, half| {
@@ -132,7 +132,7 @@ impl PointIndex {
                     slots.resize(count + opened.len(), 0);
                     for (slot, &Entry { point, .. }) in opened.clone().zip(&self.entries[opened]) {
                         slots[count] = slot;
-                        count += usize::from(window.meets(&Rect { min: point, max: point }));
+                        count += usize::from(window.meets(&Rect::at(point)));
                     }
                     slots.truncate(count);
                     if count > most {

@@ -1,8 +1,10 @@
 //! Tables of points and edge lists as people save them, and answers as a table.
 //!
-//! Cells may be parted by commas, semicolons, tabs, bars or spaces. Titles, empty rows, lines that start
-//! with `#` and further columns are passed over, and numbers may have a decimal comma and grouped
-//! thousands. Headings count in any case and order, and with units or further words around them:
+//! Cells may be parted by commas, semicolons, tabs, bars or spaces. Titles, empty rows, comments and
+//! further columns are passed over, and numbers may have a decimal comma and grouped thousands. A comment
+//! starts with `#`, but a name such as `#2 mast` is data.
+//!
+//! Headings count in any case and order, and with units or further words around them:
 //!
 //! | Column | Headings |
 //! |---|---|

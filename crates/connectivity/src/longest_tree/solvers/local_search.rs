@@ -132,8 +132,9 @@ pub(super) fn remotest<'a>(
             point = Region::ball(center, radius).farthest(&behind);
         }
         budget.spend(center.len() * others.len() * if radius > 0.0 { 10 } else { 1 })?;
-        if sum(&point) > best.0 {
-            best = (sum(&point), point);
+        let total = sum(&point);
+        if total > best.0 {
+            best = (total, point);
         }
     }
     Ok(best.1)

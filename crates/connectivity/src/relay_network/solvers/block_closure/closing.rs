@@ -88,6 +88,20 @@ impl<'a> Closing<'a> {
         Ok(placed)
     }
 
+    /// The best place for each of two relays on its own, unless that rules their case out.
+    pub(super) fn disk_pair(
+        &mut self,
+        colors: &[Vec<usize>; 2],
+        budget: &mut Budget,
+    ) -> Result<Option<[Placed; 2]>, SolveError> {
+        let first = self.disk(&colors[0], budget)?;
+        if !self.may_gain(&[&first]) {
+            return Ok(None);
+        }
+        let second = self.disk(&colors[1], budget)?;
+        Ok(self.may_gain(&[&first, &second]).then_some([first, second]))
+    }
+
     /// The best places for one relay, or for two adjacent ones.
     pub(super) fn place(
         &mut self,
@@ -111,7 +125,7 @@ impl<'a> Closing<'a> {
     }
 
     /// Whether a case that contains these placements may still matter. If not, it is ruled out.
-    pub(super) fn may_gain(&mut self, parts: &[&Placed]) -> bool {
+    fn may_gain(&mut self, parts: &[&Placed]) -> bool {
         let bound = parts.iter().map(|part| part.bound).fold(0.0, f64::max);
         let hopeless = self.is_done() || bound >= self.sought.end * (1.0 - TOLERANCE);
         if hopeless {

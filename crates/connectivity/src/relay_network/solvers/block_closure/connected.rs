@@ -19,14 +19,7 @@ pub(super) fn close(
     let alone = closing.disk(&leaves, budget)?;
     closing.offer(&[&alone]);
     for sides in splits(&leaves).skip(1).filter(|_| relays == 2) {
-        let first = closing.disk(&sides[0], budget)?;
-        if !closing.may_gain(&[&first]) {
-            continue;
-        }
-        let second = closing.disk(&sides[1], budget)?;
-        if !closing.may_gain(&[&first, &second]) {
-            continue;
-        }
+        let Some([first, second]) = closing.disk_pair(&sides, budget)? else { continue };
         budget.spend(64 * graph.edge_count())?;
         let path = BlockPath::new(graph, forest, [&first, &second])?;
         if path.cuts == 0 {

@@ -66,14 +66,7 @@ fn attach_apart(
 ) -> Result<(), SolveError> {
     let mut pending = vec![colors];
     while let Some(colors) = pending.pop() {
-        let first = closing.disk(&colors[0], budget)?;
-        if !closing.may_gain(&[&first]) {
-            continue;
-        }
-        let second = closing.disk(&colors[1], budget)?;
-        if !closing.may_gain(&[&first, &second]) {
-            continue;
-        }
+        let Some([first, second]) = closing.disk_pair(&colors, budget)? else { continue };
         let shared = (0..isolated.len()).find(|&block| {
             first.neighbors[block] == second.neighbors[block]
                 && closing.members(isolated[block]).len() > 1

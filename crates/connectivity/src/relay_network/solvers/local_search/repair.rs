@@ -31,6 +31,11 @@ struct Way {
 }
 
 impl Stage<'_> {
+    /// The demand that these relays leave unmet.
+    fn lack(&self, relays: &[Relay], budget: &mut Budget) -> Result<usize, SolveError> {
+        Ok(demand(&Piece::all(&self.sketch(relays, budget)?.blocks(budget)?)))
+    }
+
     /// Adds relays until the network is 2-connected. Tells whether `most` were enough.
     pub(in crate::relay_network) fn repair(
         &self,
@@ -54,7 +59,7 @@ impl Stage<'_> {
             let (count, mut best) = (relays.len(), None);
             for places in self.options(&ways, rng)? {
                 relays.extend(self.anchor(&places, budget)?);
-                let left = demand(&Piece::all(&self.sketch(relays, budget)?.blocks(budget)?));
+                let left = self.lack(relays, budget)?;
                 let gain = demand(&pieces) as f64 - left as f64 + merging + 0.01;
                 let worth = gain / places.len() as f64 * (1.0 + 0.3 * rng.f64());
                 let added = relays.split_off(count);
@@ -168,14 +173,11 @@ impl Stage<'_> {
             self.sort_toward(relays, &center);
             first = relays.len().saturating_sub(NEARBY);
         }
-        let lack = |relays: &[Relay], budget: &mut Budget| -> Result<usize, SolveError> {
-            Ok(demand(&Piece::all(&self.sketch(relays, budget)?.blocks(budget)?)))
-        };
-        let allowed = lack(relays, budget)?;
+        let allowed = self.lack(relays, budget)?;
         for place in (first..relays.len()).rev() {
             let mut fewer = relays.clone();
             fewer.remove(place);
-            if lack(&fewer, budget)? <= allowed {
+            if self.lack(&fewer, budget)? <= allowed {
                 *relays = fewer;
             }
         }
