@@ -184,7 +184,7 @@ pub mod prelude {
     #[doc(no_inline)]
     pub use crate::{
         general_towers::{self, GeneralTowers},
-        grid_towers::{self, ElevationGrid, GridSite, GridTowers},
+        grid_towers::{self, ElevationGrid, GridSite, GridTowers, NetworkRules},
         terrain_towers::{self, Site, TerrainTowers},
         towers::{self, Obstacles, Towers},
     };

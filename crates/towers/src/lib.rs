@@ -17,6 +17,7 @@ mod model;
 mod places;
 mod plan;
 pub mod plane;
+mod rules;
 mod solvers;
 mod table;
 pub mod terrain;

@@ -5,6 +5,7 @@ use geonetopt_geom_core::Exact;
 use geonetopt_geom_core::limits::{MIN_LENGTH, check_length};
 use geonetopt_graph_algos::{Edge, Graph};
 
+use crate::rules::{NO_RULES, NetworkRules};
 use crate::work::Work;
 
 /// What a tower costs, by the height that is added to what stands already.
@@ -152,6 +153,10 @@ pub(crate) trait Model: Sync {
 
     fn tariff(&self) -> Tariff {
         Tariff::HEIGHT
+    }
+
+    fn rules(&self) -> &NetworkRules {
+        &NO_RULES
     }
 
     /// All sites, in an order in which near ones tend to be close. Going through a large instance in this order is

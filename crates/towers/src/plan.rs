@@ -1,15 +1,17 @@
 //! A plan, and the checker for plans.
 
+use std::collections::VecDeque;
+
 use geonetopt_api::InputError;
 use geonetopt_geom_core::Exact;
 use geonetopt_geom_core::limits::{check_len, check_lengths};
-use geonetopt_graph_algos::Edge;
 use geonetopt_graph_algos::check::{self, Defect};
+use geonetopt_graph_algos::{Edge, Graph};
 use serde::{Deserialize, Serialize};
 
 use crate::model::Model;
 
-/// A height for each site, and links that connect all sites.
+/// A height for each site, and the links that connect the sites.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Solution {
@@ -35,7 +37,7 @@ impl Solution {
         &self.heights
     }
 
-    /// The links. The built-in solvers give a spanning tree.
+    /// The links. The built-in solvers give a tree, or one for each gateway. A site that they leave out has no link.
     pub fn edges(&self) -> &[Edge] {
         &self.edges
     }
@@ -60,6 +62,15 @@ pub enum Violation {
     /// The ends of this link do not see each other.
     #[error("link {}-{} is blocked", .0[0], .0[1])]
     Blocked(Edge),
+    /// This site has no penalty, and no path to a gateway.
+    #[error("site {0} is left out, and has no penalty")]
+    LeftOut(usize),
+    /// This site is more hops from every gateway than the rules allow.
+    #[error("site {0} is past the limit on hops")]
+    TooManyHops(usize),
+    /// This site has more links than the rules allow.
+    #[error("site {0} is past the limit on links")]
+    TooManyLinks(usize),
     /// The cut at this position of a witness holds all of the root, or no whole site.
     #[error("cuts[{0}] need not be entered")]
     NeedlessCut(usize),
@@ -77,7 +88,7 @@ pub(crate) fn evaluate(
     if let Some(site) = (0..model.len()).find(|&site| !model.offer(site).holds(heights[site])) {
         return Err(Violation::NotOffered(site));
     }
-    check::connected(model.len(), edges)?;
+    let hops = check_links(model, edges)?;
     for &edge in edges {
         if !model.is_in_range(edge) {
             return Err(Violation::OutOfRange(edge));
@@ -86,6 +97,57 @@ pub(crate) fn evaluate(
             return Err(Violation::Blocked(edge));
         }
     }
-    let cost = |site: usize| model.tariff().exact_cost(model.offer(site).least(), heights[site]);
+    let rules = model.rules();
+    let cost = |site: usize| {
+        let tower = model.tariff().exact_cost(model.offer(site).least(), heights[site]);
+        tower
+            + rules.penalty(site).filter(|_| hops[site].is_none()).unwrap_or(rules.site_cost(site))
+    };
     Ok((0..model.len()).map(cost).sum::<Exact>().round_up())
+}
+
+/// Holds the links to the network's rules. Returns each site's hops from the roots, unless it is left out.
+fn check_links(model: &impl Model, edges: &[Edge]) -> Result<Vec<Option<usize>>, Violation> {
+    let (count, rules) = (model.len(), model.rules());
+    if rules.is_plain() {
+        check::connected(count, edges)?;
+    }
+    if let Some(position) = edges.iter().position(|&[u, v]| u == v || u.max(v) >= count) {
+        return Err(Defect::BadEdge(position).into());
+    }
+    let graph = Graph::new(count, edges.iter().copied())?;
+    let hops = hops_from(&rules.roots(count), count, |site| graph.neighbors(site));
+    let exceeds = |number: usize, limit: Option<usize>| limit.is_some_and(|most| number > most);
+    for (site, &own) in hops.iter().enumerate() {
+        if own.is_none() && rules.penalty(site).is_none() {
+            return Err(Violation::LeftOut(site));
+        }
+        if exceeds(own.unwrap_or(0), rules.max_hops()) {
+            return Err(Violation::TooManyHops(site));
+        }
+        if exceeds(graph.neighbors(site).len(), rules.max_links()) {
+            return Err(Violation::TooManyLinks(site));
+        }
+    }
+    Ok(hops)
+}
+
+/// For each of `count` sites, the fewest links between it and one of the `roots`, unless no path leads there.
+pub(crate) fn hops_from<Others: IntoIterator<Item = usize>>(
+    roots: &[usize],
+    count: usize,
+    mut linked: impl FnMut(usize) -> Others,
+) -> Vec<Option<usize>> {
+    let mut hops = vec![None; count];
+    roots.iter().for_each(|&root| hops[root] = Some(0));
+    let mut pending = VecDeque::from(roots.to_vec());
+    while let Some(site) = pending.pop_front() {
+        for other in linked(site) {
+            if hops[other].is_none() {
+                hops[other] = hops[site].map(|own| own + 1);
+                pending.push_back(other);
+            }
+        }
+    }
+    hops
 }

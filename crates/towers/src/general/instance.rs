@@ -6,7 +6,7 @@ use geonetopt_geom_core::limits::{check_count, check_index, check_lengths};
 use geonetopt_graph_algos::Edge;
 use serde::{Deserialize, Serialize};
 
-use super::{Infeasibility, Solution, Violation, Witness};
+use super::{Infeasibility, NetworkRules, Solution, Violation, Witness};
 use crate::model::rising;
 
 /// Two sites, and heights from which on they see each other. A pair of sites may have several.
@@ -26,6 +26,7 @@ pub struct Link {
 pub struct GeneralTowers {
     heights: Vec<Vec<f64>>,
     links: Vec<Link>,
+    rules: NetworkRules,
     /// For each site: its links as the other end, the own height and the other's, by the other end. The
     /// links to one other end form a staircase, along which the own height rises and the other's falls.
     pub(super) outgoing: Vec<Vec<(usize, [f64; 2])>>,
@@ -52,7 +53,7 @@ impl GeneralTowers {
             outgoing[v].push((u, [b, a]));
         }
         outgoing.iter_mut().for_each(keep_staircases);
-        Ok(Self { heights, links, outgoing })
+        Ok(Self { heights, links, rules: NetworkRules::new(), outgoing })
     }
 
     /// Asks `is_clear` about each of `pairs` at all heights of its ends, and lists the links. That is H² calls
@@ -86,6 +87,21 @@ impl GeneralTowers {
             }
         }
         Self::new(heights, links)
+    }
+
+    /// Sets the gateways, penalties, site costs and limits.
+    ///
+    /// # Errors
+    ///
+    /// If the rules name a site that the instance lacks, or one twice; if a list has not one entry for each site,
+    /// or a negative one; or if they need gateways and have none.
+    pub fn with_rules(self, rules: NetworkRules) -> Result<Self, InputError> {
+        Ok(Self { rules: rules.checked(self.heights.len())?, ..self })
+    }
+
+    /// The gateways, penalties, site costs and limits.
+    pub fn rules(&self) -> &NetworkRules {
+        &self.rules
     }
 
     /// Each site's heights, rising from zero.
@@ -145,21 +161,40 @@ struct Record {
     problem: Tag<GeneralTowers>,
     heights: Vec<Vec<f64>>,
     links: Vec<Link>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gateways: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    penalties: Option<Vec<Option<f64>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    site_costs: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_hops: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_links: Option<usize>,
 }
 
 impl Record {
     fn validate(self) -> Result<GeneralTowers, InputError> {
-        GeneralTowers::new(self.heights, self.links)
+        let Self { gateways, penalties, site_costs, max_hops, max_links, .. } = self;
+        let rules = NetworkRules { gateways, penalties, site_costs, max_hops, max_links };
+        GeneralTowers::new(self.heights, self.links)?.with_rules(rules)
     }
 }
 
 impl From<&GeneralTowers> for Record {
     fn from(instance: &GeneralTowers) -> Self {
+        let NetworkRules { gateways, penalties, site_costs, max_hops, max_links } =
+            instance.rules().clone();
         Self {
             version: Version::default(),
             problem: Tag::default(),
             heights: instance.heights.clone(),
             links: instance.links.clone(),
+            gateways,
+            penalties,
+            site_costs,
+            max_hops,
+            max_links,
         }
     }
 }

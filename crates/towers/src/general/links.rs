@@ -6,6 +6,7 @@ use geonetopt_graph_algos::Edge;
 use super::GeneralTowers;
 use crate::certificate::CutSetting;
 use crate::model::{Model, Offer, Sight};
+use crate::rules::NetworkRules;
 use crate::work::Work;
 
 /// The work of one binary search among links.
@@ -55,6 +56,10 @@ impl Model for GeneralTowers {
 
     fn offer(&self, site: usize) -> Offer<'_> {
         Offer::Listed(&self.heights()[site])
+    }
+
+    fn rules(&self) -> &NetworkRules {
+        self.rules()
     }
 
     fn in_range_of(&self, site: usize) -> Vec<usize> {

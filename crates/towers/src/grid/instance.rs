@@ -6,7 +6,8 @@ use geonetopt_geom_core::limits::{MAX_LENGTH, check_length};
 use super::links::Profiles;
 use super::radio::Radio;
 use super::{
-    Clutter, Earth, ElevationGrid, Fresnel, GridSite, Infeasibility, Solution, Violation, Witness,
+    Clutter, Earth, ElevationGrid, Fresnel, GridSite, Infeasibility, NetworkRules, Solution,
+    Violation, Witness,
 };
 use crate::model::{Tariff, rising};
 use crate::places::Places;
@@ -20,6 +21,8 @@ pub struct GridTowers {
     sites: Vec<GridSite>,
     range: f64,
     max_height: Option<f64>,
+    antenna_height: f64,
+    rules: NetworkRules,
     pub(super) radio: Radio,
     pub(super) tariff: Tariff,
     pub(super) places: Places,
@@ -49,12 +52,14 @@ impl GridTowers {
         }
         Ok(Self {
             places: Places::new(sites.iter().map(GridSite::at).collect(), range)?,
-            offers: offers(&sites, MAX_LENGTH),
+            offers: offers(&sites, 0.0, None),
             profiles: Profiles::new(sites.len()),
             grid,
             sites,
             range,
             max_height: None,
+            antenna_height: 0.0,
+            rules: NetworkRules::new(),
             radio: Radio::default(),
             tariff: Tariff::HEIGHT,
         })
@@ -101,7 +106,23 @@ impl GridTowers {
     /// If it is negative, or outside the [limits](geonetopt_geom_core::limits).
     pub fn with_max_height(self, height: f64) -> Result<Self, InputError> {
         let height = check_length(height).map_err(|fault| fault.at("max_height"))?;
-        Ok(Self { max_height: Some(height), offers: offers(&self.sites, height), ..self })
+        Ok(Self { max_height: Some(height), ..self }.with_fresh_offers())
+    }
+
+    /// Lets every site stand at least this high for nothing, as an antenna on a roof or a pole does. A tower is
+    /// paid for from there up.
+    ///
+    /// # Errors
+    ///
+    /// If it is negative, or outside the [limits](geonetopt_geom_core::limits).
+    pub fn with_antenna_height(self, height: f64) -> Result<Self, InputError> {
+        let height = check_length(height).map_err(|fault| fault.at("antenna_height"))?;
+        Ok(Self { antenna_height: height, ..self }.with_fresh_offers())
+    }
+
+    fn with_fresh_offers(self) -> Self {
+        let offers = offers(&self.sites, self.antenna_height, self.max_height);
+        Self { offers, profiles: Profiles::new(self.sites.len()), ..self }
     }
 
     /// Sets the price of a metre that is built.
@@ -120,6 +141,21 @@ impl GridTowers {
     /// If it is negative, or outside the [limits](geonetopt_geom_core::limits).
     pub fn with_cost_per_tower(self, cost: f64) -> Result<Self, InputError> {
         Ok(Self { tariff: self.tariff.with_per_tower(cost)?, ..self })
+    }
+
+    /// Sets the gateways, penalties, site costs and limits.
+    ///
+    /// # Errors
+    ///
+    /// If the rules name a site that the instance lacks, or one twice; if a list has not one entry for each site,
+    /// or a negative one; or if they need gateways and have none.
+    pub fn with_rules(self, rules: NetworkRules) -> Result<Self, InputError> {
+        Ok(Self { rules: rules.checked(self.sites.len())?, ..self })
+    }
+
+    /// The gateways, penalties, site costs and limits.
+    pub fn rules(&self) -> &NetworkRules {
+        &self.rules
     }
 
     /// The ground.
@@ -157,6 +193,11 @@ impl GridTowers {
         self.max_height
     }
 
+    /// The height that every site has for nothing.
+    pub fn antenna_height(&self) -> f64 {
+        self.antenna_height
+    }
+
     /// The price of a metre that is built.
     pub fn cost_per_height(&self) -> f64 {
         self.tariff.per_height
@@ -168,11 +209,12 @@ impl GridTowers {
     }
 }
 
-fn offers(sites: &[GridSite], limit: f64) -> Vec<Vec<f64>> {
+fn offers(sites: &[GridSite], antenna_height: f64, max_height: Option<f64>) -> Vec<Vec<f64>> {
     let offer = |site: &GridSite| {
-        let most = site.max_height().map_or(limit, |own| own.min(limit));
-        let mut heights = rising(site.standing(), site.heights().unwrap_or(&[most]));
-        heights.retain(|&height| height <= most.max(site.standing()));
+        let least = site.standing().max(antenna_height);
+        let most = site.max_height().into_iter().chain(max_height).fold(MAX_LENGTH, f64::min);
+        let mut heights = rising(least, site.heights().unwrap_or(&[most]));
+        heights.retain(|&height| height <= most.max(least));
         heights
     };
     sites.iter().map(offer).collect()

@@ -11,6 +11,7 @@ use super::GridTowers;
 use super::survey::{Peak, Profile, STEPS, passes_below_ground, survey};
 use crate::certificate::CutSetting;
 use crate::model::{HalfPlane, Model, Offer, Sight, Tariff};
+use crate::rules::NetworkRules;
 use crate::work::Work;
 
 /// The work of finding a profile that has been kept, most of which is waiting for memory.
@@ -121,6 +122,10 @@ impl Model for GridTowers {
 
     fn local_order(&self) -> Vec<usize> {
         self.places.local_order()
+    }
+
+    fn rules(&self) -> &NetworkRules {
+        self.rules()
     }
 
     fn in_range_of(&self, site: usize) -> Vec<usize> {

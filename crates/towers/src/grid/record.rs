@@ -5,7 +5,7 @@ use geonetopt_api::{InputError, stored_as};
 use geonetopt_geom_core::Point;
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::{Clutter, Earth, ElevationGrid, Fresnel, GridSite, GridTowers};
+use super::{Clutter, Earth, ElevationGrid, Fresnel, GridSite, GridTowers, NetworkRules};
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -27,6 +27,18 @@ struct Record {
     max_height: Option<f64>,
     cost_per_height: Option<f64>,
     cost_per_tower: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    antenna_height: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gateways: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    penalties: Option<Vec<Option<f64>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    site_costs: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_hops: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_links: Option<usize>,
 }
 
 /// The rows as they were read, or a grid that writes its own without a copy of them all.
@@ -59,11 +71,15 @@ impl Serialize for Rows {
 
 impl Record {
     fn validate(self) -> Result<GridTowers, InputError> {
+        let Self { gateways, penalties, site_costs, max_hops, max_links, .. } = self;
+        let rules = NetworkRules { gateways, penalties, site_costs, max_hops, max_links };
         let grid = match self.rows {
             Rows::Read(rows) => ElevationGrid::new(self.origin, self.cell_size, rows)?,
             Rows::Of(grid) => grid,
         };
         let mut instance = GridTowers::new(grid, self.sites, self.range)?
+            .with_rules(rules)?
+            .with_antenna_height(self.antenna_height.unwrap_or(0.0))?
             .with_earth(self.earth.unwrap_or_default())?
             .with_clutter(self.clutter.unwrap_or_default())?
             .with_cost_per_height(self.cost_per_height.unwrap_or(1.0))?
@@ -80,6 +96,8 @@ impl Record {
 
 impl From<&GridTowers> for Record {
     fn from(instance: &GridTowers) -> Self {
+        let NetworkRules { gateways, penalties, site_costs, max_hops, max_links } =
+            instance.rules().clone();
         Self {
             version: Version::default(),
             problem: Tag::default(),
@@ -94,6 +112,12 @@ impl From<&GridTowers> for Record {
             max_height: instance.max_height(),
             cost_per_height: Some(instance.cost_per_height()),
             cost_per_tower: Some(instance.cost_per_tower()),
+            antenna_height: Some(instance.antenna_height()).filter(|&height| height > 0.0),
+            gateways,
+            penalties,
+            site_costs,
+            max_hops,
+            max_links,
         }
     }
 }

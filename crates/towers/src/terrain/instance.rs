@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::links::Scene;
 use super::profile::Profile;
-use super::{Infeasibility, Solution, Violation, Witness};
+use super::{Infeasibility, NetworkRules, Solution, Violation, Witness};
 
 /// A place on the terrain where a tower can stand.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,6 +59,7 @@ impl Site {
 pub struct TerrainTowers {
     sites: Vec<Site>,
     range: Option<f64>,
+    rules: NetworkRules,
     pub(super) scene: Scene,
 }
 
@@ -89,7 +90,8 @@ impl TerrainTowers {
         for (index, site) in sites.iter().enumerate() {
             site.check(first.x, last.x).map_err(|error| error.inside("sites", index))?;
         }
-        Ok(Self { scene: Scene::new(Profile { vertices }, &sites, None), sites, range: None })
+        let scene = Scene::new(Profile { vertices }, &sites, None);
+        Ok(Self { scene, sites, range: None, rules: NetworkRules::new() })
     }
 
     /// Allows only links whose ends differ in x by at most `range`.
@@ -102,8 +104,24 @@ impl TerrainTowers {
         Ok(Self {
             scene: Scene::new(self.scene.profile, &self.sites, range),
             sites: self.sites,
+            rules: self.rules,
             range,
         })
+    }
+
+    /// Sets the gateways, penalties, site costs and limits.
+    ///
+    /// # Errors
+    ///
+    /// If the rules name a site that the instance lacks, or one twice; if a list has not one entry for each site,
+    /// or a negative one; or if they need gateways and have none.
+    pub fn with_rules(self, rules: NetworkRules) -> Result<Self, InputError> {
+        Ok(Self { rules: rules.checked(self.sites.len())?, ..self })
+    }
+
+    /// The gateways, penalties, site costs and limits.
+    pub fn rules(&self) -> &NetworkRules {
+        &self.rules
     }
 
     /// The terrain's vertices.
@@ -148,11 +166,23 @@ struct Record {
     sites: Vec<Site>,
     #[serde(skip_serializing_if = "Option::is_none")]
     range: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    gateways: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    penalties: Option<Vec<Option<f64>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    site_costs: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_hops: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    max_links: Option<usize>,
 }
 
 impl Record {
     fn validate(self) -> Result<TerrainTowers, InputError> {
-        let instance = TerrainTowers::new(self.terrain, self.sites)?;
+        let Self { gateways, penalties, site_costs, max_hops, max_links, .. } = self;
+        let rules = NetworkRules { gateways, penalties, site_costs, max_hops, max_links };
+        let instance = TerrainTowers::new(self.terrain, self.sites)?.with_rules(rules)?;
         match self.range {
             Some(range) => instance.with_range(range),
             None => Ok(instance),
@@ -162,12 +192,19 @@ impl Record {
 
 impl From<&TerrainTowers> for Record {
     fn from(instance: &TerrainTowers) -> Self {
+        let NetworkRules { gateways, penalties, site_costs, max_hops, max_links } =
+            instance.rules().clone();
         Self {
             version: Version::default(),
             problem: Tag::default(),
             terrain: instance.terrain().to_vec(),
             sites: instance.sites.clone(),
             range: instance.range,
+            gateways,
+            penalties,
+            site_costs,
+            max_hops,
+            max_links,
         }
     }
 }

@@ -13,6 +13,7 @@ use super::skyline::Skyline;
 use super::{Site, TerrainTowers};
 use crate::certificate::CutSetting;
 use crate::model::{HalfPlane, Model, Offer, Sight, rising};
+use crate::rules::NetworkRules;
 use crate::work::Work;
 
 /// The work of merging the sites to the left with those to the right, for each.
@@ -125,6 +126,10 @@ impl Model for TerrainTowers {
 
     fn local_order(&self) -> Vec<usize> {
         self.scene.order.clone()
+    }
+
+    fn rules(&self) -> &NetworkRules {
+        self.rules()
     }
 
     fn in_range_of(&self, site: usize) -> Vec<usize> {
