@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -38,10 +38,7 @@ impl Budget {
             let mut share = self.for_job(limit);
             (job(item, &mut share), share.spent)
         };
-        let results: Vec<(R, u64)> = match self.pool_for(items.len()) {
-            Some(pool) => pool.install(|| items.into_par_iter().with_max_len(1).map(run).collect()),
-            None => items.into_iter().map(run).collect(),
-        };
+        let results: Vec<(R, u64)> = self.run_all(items, 1, run);
         self.spent =
             results.iter().fold(self.spent, |spent, (_, more)| spent.saturating_add(*more));
         self.next_poll = 0;
@@ -64,22 +61,45 @@ impl Budget {
         job: impl Fn(T, &mut Self) -> Result<R, Stop> + Sync,
     ) -> Result<Vec<R>, Stop> {
         self.poll()?;
-        let (left, total) = (self.left(), AtomicU64::new(0));
+        let (left, total, failure) = (self.left(), AtomicU64::new(0), OnceLock::new());
         let run = |item| {
+            failure.get().map_or(Ok(()), |&stop| Err(stop))?;
             let rest = left.checked_sub(total.load(Ordering::Relaxed)).ok_or(Stop::WorkBudget)?;
             let mut meter = self.for_job(rest);
             let result = job(item, &mut meter);
             total.fetch_add(meter.spent, Ordering::Relaxed);
-            result
+            result.inspect_err(|&stop| _ = failure.set(stop))
         };
-        let results: Result<Vec<R>, Stop> = match self.pool_for(items.len()) {
-            Some(pool) => pool.install(|| items.into_par_iter().map(run).collect()),
-            None => items.into_iter().map(run).collect(),
-        };
+        let results = self.run_all(items, usize::MAX, run).into_iter().collect();
         // How far the jobs went past the limit depends on their order, so one unit past it is recorded.
         self.spent = self.spent.saturating_add(total.into_inner().min(left.saturating_add(1)));
         self.poll()?;
         results
+    }
+
+    /// Runs `run` on each item. A thread takes at most `longest` items at a time.
+    fn run_all<T: Send, R: Send>(
+        &self,
+        items: Vec<T>,
+        longest: usize,
+        run: impl Fn(T) -> R + Sync,
+    ) -> Vec<R> {
+        let slots: Vec<_> = items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
+        self.for_each_index(slots.len(), longest, &|index| {
+            let (item, result) = &mut *slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+            *result = item.take().map(&run);
+        });
+        slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect()
+    }
+
+    /// This is not generic, so rayon's code is compiled once. For each kind of job it would be a quarter of a solver's.
+    fn for_each_index(&self, count: usize, longest: usize, job: &(dyn Fn(usize) + Sync)) {
+        match self.pool_for(count) {
+            Some(pool) => {
+                pool.install(|| (0..count).into_par_iter().with_max_len(longest).for_each(job));
+            }
+            None => (0..count).for_each(job),
+        }
     }
 
     fn pool_for(&self, jobs: usize) -> Option<&ThreadPool> {
