@@ -4,9 +4,6 @@
 /// of a full arc, and far below any violation that is worth a cut.
 const EMPTY: f64 = 1e-9;
 
-/// Copying or clearing this many numbers takes as long as visiting one arc.
-const COPIES_PER_UNIT: usize = 8;
-
 const UNSEEN: u32 = u32::MAX;
 
 /// A directed graph with capacities of about unit size, for finding cuts that a fractional solution
@@ -25,7 +22,17 @@ pub struct FlowNetwork {
     incoming: Vec<Vec<(u32, u32)>>,
     capacities: Vec<f64>,
     residuals: Vec<f64>,
+    /// The arcs that the last flow has used. A flow takes time only for the part of the network that it looks at.
+    used: Vec<usize>,
+    marks: Marks,
     work: usize,
+}
+
+/// For each node, its hops to a sink and how many of its arcs lead nowhere. Between phases they are blank.
+#[derive(Clone, Debug, Default)]
+struct Marks {
+    depths: Vec<u32>,
+    tried: Vec<usize>,
 }
 
 impl FlowNetwork {
@@ -35,13 +42,32 @@ impl FlowNetwork {
     ///
     /// If a node is out of range.
     pub fn new(nodes: usize, arcs: impl IntoIterator<Item = ([usize; 2], f64)>) -> Self {
-        let (mut incoming, mut capacities) = (vec![Vec::new(); nodes], Vec::new());
-        for ([tail, head], capacity) in arcs.into_iter().filter(|&(_, capacity)| capacity > EMPTY) {
-            incoming[head].push((capacities.len() as u32, tail as u32));
-            incoming[tail].push((capacities.len() as u32 + 1, head as u32));
-            capacities.extend([capacity, 0.0]);
+        let mut network = Self {
+            incoming: vec![Vec::new(); nodes],
+            capacities: Vec::new(),
+            residuals: Vec::new(),
+            used: Vec::new(),
+            marks: Marks { depths: vec![UNSEEN; nodes], tried: vec![0; nodes] },
+            work: 0,
+        };
+        arcs.into_iter().for_each(|(ends, capacity)| network.add_arc(ends, capacity));
+        network
+    }
+
+    /// Adds an arc from a tail to a head.
+    ///
+    /// # Panics
+    ///
+    /// If a node is out of range.
+    #[doc(hidden)]
+    pub fn add_arc(&mut self, [tail, head]: [usize; 2], capacity: f64) {
+        if capacity > EMPTY {
+            let arc = self.capacities.len() as u32;
+            self.incoming[head].push((arc, tail as u32));
+            self.incoming[tail].push((arc + 1, head as u32));
+            self.capacities.extend([capacity, 0.0]);
+            self.residuals.extend([capacity, 0.0]);
         }
-        Self { incoming, residuals: capacities.clone(), capacities, work: 0 }
     }
 
     /// The smallest set of nodes, with all `sinks` and without `source`, whose incoming arcs are a
@@ -56,23 +82,22 @@ impl FlowNetwork {
         source: usize,
         sinks: &[usize],
     ) -> Option<Vec<usize>> {
-        self.residuals.copy_from_slice(&self.capacities);
-        self.work += (self.capacities.len() + self.incoming.len()) / COPIES_PER_UNIT;
-        let mut depths = vec![UNSEEN; self.incoming.len()];
-        let mut tried = vec![0; self.incoming.len()];
-        while demand > EMPTY {
-            let seen = self.layer(source, sinks, &mut depths);
-            if depths[source] == UNSEEN {
-                return Some(seen);
-            }
-            for &sink in sinks {
-                demand = self.drain(demand, source, sink, &depths, &mut tried);
-            }
-            for node in seen {
-                (depths[node], tried[node]) = (UNSEEN, 0);
-            }
+        for arc in self.used.drain(..).flat_map(|arc| [arc, arc ^ 1]) {
+            self.residuals[arc] = self.capacities[arc];
         }
-        None
+        let (mut marks, mut cut) = (std::mem::take(&mut self.marks), None);
+        while demand > EMPTY && cut.is_none() {
+            let Marks { depths, tried } = &mut marks;
+            let seen = self.layer(source, sinks, depths);
+            let is_cut = depths[source] == UNSEEN;
+            for &sink in sinks.iter().filter(|_| !is_cut) {
+                demand = self.drain(demand, source, sink, depths, tried);
+            }
+            seen.iter().for_each(|&node| (depths[node], tried[node]) = (UNSEEN, 0));
+            cut = is_cut.then_some(seen);
+        }
+        self.marks = marks;
+        cut
     }
 
     /// Numbers the nodes by their hops to a sink, as far as the source. Returns those that it numbered.
@@ -115,6 +140,7 @@ impl FlowNetwork {
                 for &(arc, _) in &path {
                     self.residuals[arc] -= amount;
                     self.residuals[arc ^ 1] += amount;
+                    self.used.push(arc);
                 }
                 demand -= amount;
                 self.work += path.len();
