@@ -9,10 +9,12 @@
 //!
 //! All four rest on one link model: a pair of sites, and the pairs of heights that give it line of
 //! sight. So they share their plans and most of their solvers. A line that grazes an obstacle is clear.
+//! Outside the plane, [`NetworkRules`](general::NetworkRules) add gateways, candidate sites, penalties and limits.
 
 mod certificate;
 pub mod general;
 pub mod grid;
+mod hops;
 mod model;
 mod places;
 mod plan;

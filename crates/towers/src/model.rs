@@ -1,5 +1,7 @@
 //! The link model that all settings share.
 
+use std::sync::Arc;
+
 use geonetopt_api::InputError;
 use geonetopt_geom_core::Exact;
 use geonetopt_geom_core::limits::{MIN_LENGTH, check_length};
@@ -7,6 +9,9 @@ use geonetopt_graph_algos::{Edge, Graph};
 
 use crate::rules::{NO_RULES, NetworkRules};
 use crate::work::Work;
+
+/// Whole costs up to this add up exactly, two for each of the most sites that an instance can have.
+const MAX_WHOLE: f64 = 2e8;
 
 /// What a tower costs, by the height that is added to what stands already.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -71,7 +76,7 @@ impl Offer<'_> {
 
     pub(crate) fn holds(self, height: f64) -> bool {
         match self {
-            Self::Listed(heights) => heights.contains(&height),
+            Self::Listed(_) => self.at_most(height) == height,
             Self::Between(least, most) => (least..=most).contains(&height),
         }
     }
@@ -79,6 +84,20 @@ impl Offer<'_> {
     /// The least height on offer that is not below `height`.
     pub(crate) fn at_least(self, height: f64) -> Option<f64> {
         self.least_that(|| height, |own| own >= height)
+    }
+
+    /// The greatest height on offer that is not above `height`, or else the least.
+    pub(crate) fn at_most(self, height: f64) -> f64 {
+        match self {
+            Self::Listed(heights) => heights[heights[1..].partition_point(|&own| own <= height)],
+            Self::Between(least, _) if height < MIN_LENGTH => least,
+            Self::Between(least, most) => height.clamp(least, most),
+        }
+    }
+
+    /// The least height on offer above `height`.
+    pub(crate) fn above(self, height: f64) -> Option<f64> {
+        self.at_least(height.next_up())
     }
 
     /// For levels that start at `floors`, the greatest height on offer within each.
@@ -187,6 +206,18 @@ pub(crate) trait Model: Sync {
         false
     }
 
+    /// The sites that a site sees if both build their tallest, in rising order. The [work](Self::survey_work) of
+    /// surveying those is not counted.
+    fn visible_from(&self, site: usize, work: &Work) -> Arc<[u32]> {
+        let mut others = self.in_range_of(site);
+        others.sort_unstable();
+        let is_seen = |&other: &usize| {
+            self.sight([site, other], work)
+                .is_clear([site, other].map(|end| self.offer(end).most()))
+        };
+        others.into_iter().filter(is_seen).map(|other| other as u32).collect()
+    }
+
     /// The most pairs that a run may look at, for the sake of memory.
     fn max_pairs(&self) -> usize {
         Graph::MAX_EDGES
@@ -220,6 +251,28 @@ pub(crate) trait Model: Sync {
     /// About the cost of a tower of each of these heights at one site.
     fn prices(&self, site: usize, heights: &[f64]) -> Vec<f64> {
         heights.iter().map(|&height| self.price(site, height)).collect()
+    }
+
+    /// The greatest whole number that divides the cost of every plan, if all heights are listed and all numbers that
+    /// go into a cost are whole. They must be so small that their sums and products are exact.
+    fn cost_step(&self) -> Option<f64> {
+        let (rules, Tariff { per_height, per_tower }) = (self.rules(), self.tariff());
+        let whole = |number: f64| (number.fract() == 0.0 && number <= MAX_WHOLE).then_some(number);
+        let mut step = 0.0;
+        for site in 0..self.len() {
+            let Offer::Listed(heights) = self.offer(site) else { return None };
+            let price = |&height: &f64| {
+                Some(whole(per_height)? * (whole(height)? - whole(heights[0])?) + whole(per_tower)?)
+            };
+            let fixed = [rules.site_cost(site), rules.penalty(site).unwrap_or(0.0)];
+            for cost in heights[1..].iter().map(price).chain(fixed.map(Some)) {
+                let mut rest = whole(cost?)?;
+                while rest > 0.0 {
+                    (step, rest) = (rest, step % rest);
+                }
+            }
+        }
+        (step > 0.0).then_some(step)
     }
 
     /// About the cost of a plan with these heights.

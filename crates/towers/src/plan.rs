@@ -1,7 +1,5 @@
 //! A plan, and the checker for plans.
 
-use std::collections::VecDeque;
-
 use geonetopt_api::InputError;
 use geonetopt_geom_core::Exact;
 use geonetopt_geom_core::limits::{check_len, check_lengths};
@@ -9,6 +7,7 @@ use geonetopt_graph_algos::check::{self, Defect};
 use geonetopt_graph_algos::{Edge, Graph};
 use serde::{Deserialize, Serialize};
 
+use crate::hops::hops_from;
 use crate::model::Model;
 
 /// A height for each site, and the links that connect the sites.
@@ -71,7 +70,7 @@ pub enum Violation {
     /// This site has more links than the rules allow.
     #[error("site {0} is past the limit on links")]
     TooManyLinks(usize),
-    /// The cut at this position of a witness holds all of the root, or no whole site.
+    /// The cut at this position of a witness does not lie between a site and the root.
     #[error("cuts[{0}] need not be entered")]
     NeedlessCut(usize),
     /// The stated reason is not why the instance is infeasible, if it is.
@@ -83,11 +82,7 @@ pub(crate) fn evaluate(
     model: &impl Model,
     Solution { heights, edges }: &Solution,
 ) -> Result<f64, Violation> {
-    check_len(heights.len(), model.len()).map_err(|fault| fault.at("heights"))?;
-    check_lengths("heights", heights)?;
-    if let Some(site) = (0..model.len()).find(|&site| !model.offer(site).holds(heights[site])) {
-        return Err(Violation::NotOffered(site));
-    }
+    check_heights(model, heights)?;
     let hops = check_links(model, edges)?;
     for &edge in edges {
         if !model.is_in_range(edge) {
@@ -106,8 +101,19 @@ pub(crate) fn evaluate(
     Ok((0..model.len()).map(cost).sum::<Exact>().round_up())
 }
 
+/// Checks that each site has one height, which it offers.
+pub(crate) fn check_heights(model: &impl Model, heights: &[f64]) -> Result<(), Violation> {
+    check_len(heights.len(), model.len()).map_err(|fault| fault.at("heights"))?;
+    check_lengths("heights", heights)?;
+    let unoffered = (0..model.len()).find(|&site| !model.offer(site).holds(heights[site]));
+    unoffered.map_or(Ok(()), |site| Err(Violation::NotOffered(site)))
+}
+
 /// Holds the links to the network's rules. Returns each site's hops from the roots, unless it is left out.
-fn check_links(model: &impl Model, edges: &[Edge]) -> Result<Vec<Option<usize>>, Violation> {
+pub(crate) fn check_links(
+    model: &impl Model,
+    edges: &[Edge],
+) -> Result<Vec<Option<usize>>, Violation> {
     let (count, rules) = (model.len(), model.rules());
     if rules.is_plain() {
         check::connected(count, edges)?;
@@ -116,7 +122,7 @@ fn check_links(model: &impl Model, edges: &[Edge]) -> Result<Vec<Option<usize>>,
         return Err(Defect::BadEdge(position).into());
     }
     let graph = Graph::new(count, edges.iter().copied())?;
-    let hops = hops_from(&rules.roots(count), count, |site| graph.neighbors(site));
+    let hops = hops_from(&rules.roots(count), count, usize::MAX, |site| graph.neighbors(site));
     let exceeds = |number: usize, limit: Option<usize>| limit.is_some_and(|most| number > most);
     for (site, &own) in hops.iter().enumerate() {
         if own.is_none() && rules.penalty(site).is_none() {
@@ -130,24 +136,4 @@ fn check_links(model: &impl Model, edges: &[Edge]) -> Result<Vec<Option<usize>>,
         }
     }
     Ok(hops)
-}
-
-/// For each of `count` sites, the fewest links between it and one of the `roots`, unless no path leads there.
-pub(crate) fn hops_from<Others: IntoIterator<Item = usize>>(
-    roots: &[usize],
-    count: usize,
-    mut linked: impl FnMut(usize) -> Others,
-) -> Vec<Option<usize>> {
-    let mut hops = vec![None; count];
-    roots.iter().for_each(|&root| hops[root] = Some(0));
-    let mut pending = VecDeque::from(roots.to_vec());
-    while let Some(site) = pending.pop_front() {
-        for other in linked(site) {
-            if hops[other].is_none() {
-                hops[other] = hops[site].map(|own| own + 1);
-                pending.push_back(other);
-            }
-        }
-    }
-    hops
 }

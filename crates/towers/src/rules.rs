@@ -135,6 +135,22 @@ impl NetworkRules {
         self.site_costs().map_or(0.0, |costs| costs[site])
     }
 
+    /// What a site costs in every plan: the lesser of its site cost and its penalty. Beyond that it has an
+    /// [opening](Self::opening) or a [prize](Self::prize), and never both.
+    pub(crate) fn unavoidable(&self, site: usize) -> f64 {
+        self.penalty(site).unwrap_or(f64::INFINITY).min(self.site_cost(site))
+    }
+
+    /// How much more a site costs if it is connected. One that has such a cost is a *candidate*.
+    pub(crate) fn opening(&self, site: usize) -> f64 {
+        self.site_cost(site) - self.unavoidable(site)
+    }
+
+    /// How much more a site costs if it is left out, which may be infinite. One that has such a cost is a *client*.
+    pub(crate) fn prize(&self, site: usize) -> f64 {
+        self.penalty(site).map_or(f64::INFINITY, |penalty| penalty - self.unavoidable(site))
+    }
+
     /// The sites to one of which every connected site has a path: the gateways, or else the first site that must
     /// be connected.
     pub(crate) fn roots(&self, count: usize) -> Vec<usize> {
@@ -142,6 +158,29 @@ impl NetworkRules {
             [] => Vec::from_iter((0..count).find(|&site| self.penalty(site).is_none())),
             gateways => gateways.to_vec(),
         }
+    }
+
+    /// The most sites that a forest within the limits has, or `count` if that is less.
+    pub(crate) fn room(&self, count: usize) -> usize {
+        let (links, roots) = (self.max_links.unwrap_or(count), self.roots(count).len());
+        let (mut room, mut layer) = (roots, roots.saturating_mul(links));
+        for _ in 0..self.max_hops.unwrap_or(count).min(count) {
+            (room, layer) =
+                (room.saturating_add(layer), layer.saturating_mul(links.saturating_sub(1)));
+        }
+        room.min(count)
+    }
+
+    /// The rules under which only the roots must be connected. The other sites that had to be get the penalty
+    /// `forbidding`, and those that had a penalty get what `kept` makes of it.
+    pub(crate) fn softened(
+        &self,
+        count: usize,
+        forbidding: f64,
+        kept: impl Fn(f64) -> f64,
+    ) -> Self {
+        let penalties = (0..count).map(|site| self.penalty(site).map_or(forbidding, &kept));
+        self.clone().with_gateways(self.roots(count)).with_penalties(penalties)
     }
 
     /// Whether there is a limit on hops or on links.

@@ -48,6 +48,11 @@ pub(crate) struct Table {
     entries: Vec<Level>,
 }
 
+/// Where each part starts if parts of these sizes are laid end to end, and lastly where they end.
+pub(crate) fn starts(sizes: impl Iterator<Item = usize>) -> Vec<usize> {
+    sizes.chain([0]).scan(0, |start, size| Some(std::mem::replace(start, *start + size))).collect()
+}
+
 /// Fails unless every level of these lists of heights has a number.
 pub(crate) fn check_level_counts(heights: &[Vec<f64>]) -> Result<(), SolveError> {
     if heights.iter().any(|heights| heights.len() >= NEVER.into()) {
@@ -178,6 +183,11 @@ impl Table {
 
     pub(crate) fn len(&self) -> usize {
         self.prices.len()
+    }
+
+    /// Where each site's levels start in a list of all levels, and lastly the length of that.
+    pub(crate) fn level_starts(&self) -> Vec<usize> {
+        starts(self.prices.iter().map(Vec::len))
     }
 
     pub(crate) fn price(&self, site: usize, level: Level) -> f64 {

@@ -2,54 +2,25 @@
 
 mod charges;
 mod covering;
+mod duals;
+mod forests;
+mod one_link;
+mod reasons;
+mod separators;
 
-use geonetopt_api::{Certificate, Fault, InputError, Instance, Listing, SolveError};
-use geonetopt_geom_core::limits::{check_index, check_len, check_lengths, check_subset};
+use geonetopt_api::{Certificate, Fault, InputError, Instance};
 use geonetopt_graph_algos::Edge;
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Model, Offer};
+pub use duals::{Cut, Duals};
+pub use reasons::Infeasibility;
+pub use separators::Separator;
+
+use crate::model::Model;
 use crate::plan::{Solution, Violation};
-use crate::table::{Level, NEVER, check_level_counts};
 
 /// Sums of dual values up to this cannot overflow.
 const MAX_VALUE: f64 = 1e280;
-
-/// How the checker charges the cuts: for each site, the least cost of serving it, less its charges.
-type Charging<M> = fn(&Duals, &M, &[Vec<f64>]) -> Result<Vec<f64>, SolveError>;
-
-/// Dual values of the directed cut formulation.
-///
-/// Direct a plan's tree away from a root site. Every other site is *entered* from its parent at the
-/// least level that sees it, and then *climbs* to its own level. A [`Cut`] holds some sites from some
-/// level up, at least one of them whole and the root not whole, so some entry or climb leads into it. The checker
-/// charges each cut's value to all the entries and climbs that do. The sum of the values, plus the
-/// cheapest entry and climbs of each site after those charges, is a bound whatever the values are.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Duals {
-    /// The root site.
-    pub root: usize,
-    /// For each site that offers any height: the heights at which its levels start, rising from its least like
-    /// the rungs of a ladder.
-    /// A level costs as its least height and sees as its greatest. For a site with listed heights this is
-    /// empty, and those are its levels.
-    pub rungs: Vec<Vec<f64>>,
-    /// The cuts.
-    pub cuts: Vec<Cut>,
-}
-
-/// One cut of some [`Duals`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Cut {
-    /// Its dual value.
-    pub value: f64,
-    /// Its sites, each with the level from which it is inside.
-    pub sites: Vec<(usize, u16)>,
-}
 
 /// Evidence that every plan costs so much.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -59,36 +30,22 @@ pub enum Witness {
     /// None: the bound is zero.
     #[default]
     Trivial,
-    /// Dual values on cuts.
+    /// Dual values on cuts, for an instance without [rules](crate::general::NetworkRules). The checker reads them in
+    /// stored answers, and the built-in solvers give [`Self::Separators`].
     Cuts(Duals),
-    /// Dual values on cuts, each of which is charged to every site that is tall enough to enter it, from whichever
-    /// parent. That may prove less than [`Self::Cuts`], but the checker needs only the links of the sites that are
-    /// whole in some cut, and no table of all links.
+    /// The same, with each cut charged to every site that is tall enough to enter it, from whichever parent.
     Covering(Duals),
-}
-
-/// Why no plan exists.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
-#[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
-#[non_exhaustive]
-pub enum Infeasibility {
-    /// Even the tallest towers leave the sites apart.
-    #[error("sites {} have no link to the others, even with the tallest towers", Listing(sites))]
-    CutOff {
-        /// Some but not all of the sites, none of which can be linked to a site not listed.
-        sites: Vec<usize>,
+    /// Dual values on separators. Each is charged to the sites that are tall enough to bridge it, and the bound is
+    /// the sum of the values, plus the least that each site can cost after its charges.
+    Separators {
+        /// The separators.
+        cuts: Vec<Separator>,
     },
-    /// The same on an elevation grid, where a gap in the data may be the cause.
-    #[error("sites {} have no link to the others, and link {}-{} needs row {row}, column {column}, which has no data", Listing(sites), link[0], link[1])]
-    NoData {
-        /// As for [`Self::CutOff`].
-        sites: Vec<usize>,
-        /// A pair in range, of a listed site and another.
-        link: Edge,
-        /// The row of a cell without data on its way.
-        row: usize,
-        /// That cell's column.
-        column: usize,
+    /// Two sites must be connected, and one of them needs some link. The bound is the cheapest pair of heights for
+    /// any of its links. For an instance of two sites that is the optimum.
+    OneLink {
+        /// That site.
+        site: usize,
     },
 }
 
@@ -115,6 +72,8 @@ impl<I: CutSetting> Certificate<I> for Witness {
             Self::Covering(duals) => duals.check(instance, |duals, model, floors| {
                 Ok(covering::cheapest_ways(duals, model, floors))
             }),
+            Self::Separators { cuts } => separators::check(cuts, instance),
+            Self::OneLink { site } => one_link::check(*site, instance),
         }
     }
 }
@@ -124,111 +83,5 @@ pub(crate) fn check_value(value: f64) -> Result<(), Fault> {
         Ok(())
     } else {
         Err(Fault::OutOfRange { value, least: 0.0, most: MAX_VALUE })
-    }
-}
-
-impl<I: CutSetting> Certificate<I> for Infeasibility {
-    fn check(&self, model: &I) -> Result<f64, Violation> {
-        let (Self::CutOff { sites } | Self::NoData { sites, .. }) = self;
-        let listed = check_subset("sites", sites, model.len())?;
-        if let Self::NoData { link, row, column, .. } = *self
-            && (link.map(|site| listed.get(site)) != [Some(&true), Some(&false)]
-                || model.missing_cell(link) != Some([row, column]))
-        {
-            return Err(Violation::FalseReason);
-        }
-        let fewer_are_listed = 2 * sites.len() <= model.len();
-        let is_linked = |site: usize| {
-            let mut across =
-                model.in_range_of(site).into_iter().filter(|&other| listed[other] != listed[site]);
-            across.any(|other| {
-                model.is_clear([site, other], [site, other].map(|end| model.offer(end).most()))
-            })
-        };
-        let splits = !sites.is_empty() && sites.len() < model.len();
-        if !splits
-            || (0..model.len()).filter(|&site| listed[site] == fewer_are_listed).any(is_linked)
-        {
-            return Err(Violation::FalseReason);
-        }
-        Ok(f64::INFINITY)
-    }
-}
-
-impl Duals {
-    /// A plan costs at least as much as its entries and climbs. That is their reduced costs, plus each cut's value
-    /// times the number of them that enter it. The first part is at least the cheapest way of each site, and that
-    /// number is at least 1.
-    fn check<M: Model>(&self, model: &M, charge: Charging<M>) -> Result<f64, Violation> {
-        check_index(self.root, model.len()).map_err(|fault| fault.at("root"))?;
-        let floors = self.floors(model)?;
-        self.check_cuts(model.len())?;
-        let too_large = |_| Fault::Needs("fewer heights or links").at("rungs");
-        check_level_counts(&floors).map_err(too_large)?;
-        let ways = charge(self, model, &floors).map_err(too_large)?;
-        let total: f64 = self.cuts.iter().map(|cut| cut.value).chain(ways.iter().copied()).sum();
-
-        // A way into a site enters a cut at most once, so its charges are at most the values of the cuts that hold
-        // the site, and its price is its reduced cost plus those. So every rounding is relative to at most twice
-        // `size`. There is one for each cut, site and level, and a few in the prices.
-        let charged = self.cuts.iter().map(|cut| cut.value * (cut.sites.len() + 1) as f64);
-        let size: f64 = charged.chain(ways.iter().map(|way| way.abs())).sum();
-        let levels = floors.iter().map(Vec::len).max().unwrap_or(0);
-        let roundings = (self.cuts.len() + model.len() + levels + 4) as f64;
-        Ok(if total.is_finite() {
-            (total - 2.0 * roundings * f64::EPSILON * size).max(0.0)
-        } else {
-            0.0
-        })
-    }
-
-    /// Checks that each cut is well formed, and that every plan must enter it.
-    fn check_cuts(&self, count: usize) -> Result<(), Violation> {
-        let mut last_cut = vec![None; count];
-        for (number, Cut { value, sites }) in self.cuts.iter().enumerate() {
-            check_value(*value).map_err(|fault| fault.at("value").inside("cuts", number))?;
-            for (place, &(site, level)) in sites.iter().enumerate() {
-                let at = |fault: Fault| fault.at_index("sites", place).inside("cuts", number);
-                check_index(site, count)
-                    .and(check_index(level.into(), NEVER.into()))
-                    .map_err(at)?;
-                if last_cut[site].replace(number) == Some(number) {
-                    return Err(at(Fault::Repeated(site)).into());
-                }
-            }
-            if sites.contains(&(self.root, 0)) || sites.iter().all(|&(_, level)| level > 0) {
-                return Err(Violation::NeedlessCut(number));
-            }
-        }
-        Ok(())
-    }
-
-    /// Visits each site of each cut, with the cut's value and the level from which it holds every site.
-    fn for_each_member(&self, count: usize, mut visit: impl FnMut(usize, &[Level], f64)) {
-        let mut from = vec![NEVER; count];
-        for Cut { value, sites } in &self.cuts {
-            sites.iter().for_each(|&(site, level)| from[site] = level);
-            sites.iter().for_each(|&(site, _)| visit(site, &from, *value));
-            sites.iter().for_each(|&(site, _)| from[site] = NEVER);
-        }
-    }
-
-    /// For each site, the heights at which its levels start.
-    fn floors(&self, model: &impl Model) -> Result<Vec<Vec<f64>>, Violation> {
-        check_len(self.rungs.len(), model.len()).map_err(|fault| fault.at("rungs"))?;
-        let of_site = |(site, rungs): (usize, &Vec<f64>)| match model.offer(site) {
-            Offer::Listed(heights) => Ok(heights.to_vec()),
-            Offer::Between(least, _) => {
-                check_lengths("", rungs).map_err(|error| error.inside("rungs", site))?;
-                if rungs.first() == Some(&least) && rungs.is_sorted_by(|a, b| a < b) {
-                    Ok(rungs.clone())
-                } else {
-                    Err(Fault::Needs("heights that rise from the site's least")
-                        .at_index("rungs", site)
-                        .into())
-                }
-            }
-        };
-        self.rungs.iter().enumerate().map(of_site).collect()
     }
 }

@@ -153,6 +153,22 @@ impl GridTowers {
         Ok(Self { rules: rules.checked(self.sites.len())?, ..self })
     }
 
+    /// The plan with these heights, in the order of the sites, and the links that make it cheapest.
+    /// [`evaluate`](Instance::evaluate) gives its cost.
+    ///
+    /// With penalties, site costs or limits that choice is a hard problem of its own. The links are then the best that
+    /// `auto` finds within the default budget.
+    ///
+    /// # Errors
+    ///
+    /// If a height is not on offer, or the links leave out a site that must be connected.
+    pub fn plan_with_heights(
+        &self,
+        heights: impl IntoIterator<Item = f64>,
+    ) -> Result<Solution, Violation> {
+        crate::solvers::plan_with_heights(self, heights.into_iter().collect())
+    }
+
     /// The gateways, penalties, site costs and limits.
     pub fn rules(&self) -> &NetworkRules {
         &self.rules

@@ -1,7 +1,7 @@
 //! The link model on a grid.
 
 use std::collections::BTreeMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use geonetopt_api::InputError;
 use geonetopt_geom_core::Metric;
@@ -20,17 +20,27 @@ const LOOKUP_WORK: usize = 48;
 /// The work of one sample of a survey.
 const SAMPLE_WORK: usize = 8;
 
+/// The work of a quick look at a link, which most often ends at one of the first samples.
+const GLANCE_WORK: usize = 6 * SAMPLE_WORK;
+
 /// The most profiles that a run surveys. Each keeps some hundred bytes.
 const MAX_PROFILES: usize = 4_000_000;
 
-/// The profiles that have been needed so far, each at the site with the lower number. Clones of an instance
-/// share them.
+/// What has been surveyed so far from each site. Clones of an instance share it.
 #[derive(Clone, Debug)]
-pub(super) struct Profiles(Arc<[Mutex<BTreeMap<u32, Profile>>]>);
+pub(super) struct Profiles(Arc<[Surveyed]>);
+
+#[derive(Debug, Default)]
+struct Surveyed {
+    /// The profiles to sites with higher numbers.
+    onward: Mutex<BTreeMap<u32, Profile>>,
+    /// The sites that it can see, and the number that are in range.
+    visible: OnceLock<(Arc<[u32]>, usize)>,
+}
 
 impl Profiles {
     pub(super) fn new(sites: usize) -> Self {
-        Self((0..sites).map(|_| Mutex::default()).collect())
+        Self((0..sites).map(|_| Surveyed::default()).collect())
     }
 }
 
@@ -46,7 +56,7 @@ impl GridTowers {
     fn profile(&self, [u, v]: Edge) -> Profile {
         let ends @ [low, high] = [u.min(v), u.max(v)];
         // The map is whole after any panic, as nothing but one insertion changes it.
-        let kept = || self.profiles.0[low].lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = || self.profiles.0[low].onward.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(profile) = kept().get(&(high as u32)) {
             return profile.clone();
         }
@@ -153,13 +163,33 @@ impl Model for GridTowers {
     }
 
     fn is_plainly_blocked(&self, edge: Edge, heights: [f64; 2], work: &Work) -> bool {
-        work.add(STEPS as usize / 2 * SAMPLE_WORK);
+        work.add(GLANCE_WORK);
         passes_below_ground(
             self.grid(),
             &self.radio,
             edge.map(|site| self.places.points[site]),
             heights,
         )
+    }
+
+    fn visible_from(&self, site: usize, work: &Work) -> Arc<[u32]> {
+        let is_seen = |&other: &usize| {
+            if let Some((seen, _)) = self.profiles.0[other].visible.get() {
+                return seen.binary_search(&(site as u32)).is_ok();
+            }
+            let (ends, unpaid) = ([site, other], Work::default());
+            let heights = ends.map(|end| self.offer(end).most());
+            !self.is_plainly_blocked(ends, heights, &unpaid) && self.is_clear(ends, heights)
+        };
+        let (seen, in_range) = self.profiles.0[site].visible.get_or_init(|| {
+            let others = self.in_range_of(site);
+            let mut seen: Vec<u32> =
+                others.iter().copied().filter(is_seen).map(|other| other as u32).collect();
+            seen.sort_unstable();
+            (seen.into(), others.len())
+        });
+        work.add(GLANCE_WORK * in_range);
+        Arc::clone(seen)
     }
 
     fn max_pairs(&self) -> usize {

@@ -40,7 +40,7 @@ pub use instance::GridTowers;
 pub use radio::{Clutter, Earth, Fresnel};
 pub use site::GridSite;
 
-pub use crate::certificate::{Cut, Duals, Infeasibility, Witness};
+pub use crate::certificate::{Cut, Duals, Infeasibility, Separator, Witness};
 pub use crate::plan::{Solution, Violation};
 pub use crate::rules::NetworkRules;
 pub use crate::solvers::{Auto, Exact, Greedy, KleinRavi, LocalSearch, Milp, PrimalDual};

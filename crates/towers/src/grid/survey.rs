@@ -82,8 +82,8 @@ pub(super) fn survey(grid: &ElevationGrid, radio: &Radio, ends: [Point; 2]) -> P
     Ok(peaks.into())
 }
 
-/// Whether the line between two towers is more than the centimetre below ground and bulge at one of a few places. Most
-/// links between low towers are, close to one of their ends, so the places crowd there and those come first.
+/// Whether the line between two towers is more than the centimetre below ground and bulge at one of some places.
+/// Most links between low towers are, close to one of their ends, so the first places crowd there.
 pub(super) fn passes_below_ground(
     grid: &ElevationGrid,
     radio: &Radio,
@@ -93,7 +93,10 @@ pub(super) fn passes_below_ground(
     const SHARES: [f64; 7] = [0.004, 0.015, 0.05, 0.12, 0.22, 0.33, 0.44];
     let (length, [from, to]) = ((ends[0] - ends[1]).norm(), ends.map(|end| grid.in_cells(&end)));
     let (Ok(first), Ok(last)) = (grid.ground(from), grid.ground(to)) else { return false };
-    SHARES.into_iter().flat_map(|share| [share, 1.0 - share]).any(|share| {
+    // Then about every sixth cell, which is a small part of the survey that it may save.
+    let steps = (((to[0] - from[0]).abs() + (to[1] - from[1]).abs()) / 6.0) as u32;
+    let even = (1..steps).map(|step| f64::from(step) / f64::from(steps));
+    SHARES.into_iter().flat_map(|share| [share, 1.0 - share]).chain(even).any(|share| {
         let along = |start: f64, end: f64| start + share * (end - start);
         let line = along(first + heights[0], last + heights[1]) - radio.bulge(length, share);
         grid.ground([along(from[0], to[0]), along(from[1], to[1])])

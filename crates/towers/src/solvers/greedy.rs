@@ -8,7 +8,7 @@ use super::neighbors::Neighbors;
 use super::stars::{Rule, Stars};
 use super::trees::trim;
 use super::window::{Candidates, Window};
-use super::{Bound, Incumbent, Setting, run};
+use super::{Bound, Incumbent, Setting, run_plain};
 use crate::model::Offer;
 use crate::table::{Level, Table};
 
@@ -25,11 +25,11 @@ const BOUND_WORK: u64 = 50_000_000;
 /// The thesis has listed heights only. Here a site that offers any height gets candidate heights, most
 /// of which just see another site. At the end it is lowered as far as its links allow.
 ///
-/// - **Applies to** every instance.
+/// - **Applies to** every instance without [rules](crate::general::NetworkRules).
 /// - **Guarantee:** within O(log n) of the optimum for listed heights, unless a limit stops it.
 /// - **Complexity:** O(n Δ H) queries of sight and O(n Δ² H log Δ) time, for Δ sites in range and H heights a
 ///   site. Memory is O(n Δ H). Sight is tabulated on the threads. The bound takes a capped amount of work.
-/// - **Certificate:** dual values on cuts, or in the plane payments.
+/// - **Certificate:** dual values on separators, or in the plane payments.
 /// - **Errors:** [`SolveError::TooLarge`] if n Δ H passes 120 million, n Δ passes 30 million (4 million on a
 ///   grid), or H passes 65,534. Pairs that links between untouched sites connect anyway do not count.
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 4.2,
@@ -53,7 +53,7 @@ impl<I: Setting> Solver<I> for Greedy {
     }
 
     fn solve(&self, instance: &I, options: &Options) -> Result<Outcome<I>, SolveError> {
-        run(self, instance, options, |best, budget| {
+        run_plain(self, instance, options, |best, budget| {
             on_table(best, budget, |table, budget| by_stars(table, Rule::Increments, budget))
         })
     }
@@ -67,7 +67,7 @@ impl<I: Setting> Solver<I> for Greedy {
 /// node at most. That is all that the guarantee needs, and only those are tried. Any height is handled as by [`Greedy`], which differs in paying only for what it
 /// adds to a tower.
 ///
-/// - **Applies to** every instance.
+/// - **Applies to** every instance without [rules](crate::general::NetworkRules).
 /// - **Guarantee:** within 2 ln n of the optimum for listed heights, unless a limit stops it.
 /// - **Complexity** and **certificate:** as for [`Greedy`].
 /// - **Errors:** as for [`Greedy`].
@@ -91,7 +91,7 @@ impl<I: Setting> Solver<I> for KleinRavi {
     }
 
     fn solve(&self, instance: &I, options: &Options) -> Result<Outcome<I>, SolveError> {
-        run(self, instance, options, |best, budget| {
+        run_plain(self, instance, options, |best, budget| {
             on_table(best, budget, |table, budget| by_stars(table, Rule::Spiders, budget))
         })
     }

@@ -12,7 +12,7 @@ use geonetopt_lp_primal_dual::{Domain, LinearProgram, Relation, Variable};
 
 use super::greedy::{by_stars, on_table};
 use super::moats::{components, is_connected};
-use super::run;
+use super::run_plain;
 use super::stars::Rule;
 use crate::certificate::CutSetting;
 use crate::model::Offer;
@@ -31,12 +31,12 @@ const TERM_WORK: usize = 8;
 /// but not all terminals has a chosen neighbour. It adds those rows as solutions miss them, and solves with
 /// `good_lp`. It is a baseline: [`Exact`](super::Exact) is far faster.
 ///
-/// - **Applies to** listed heights.
+/// - **Applies to** listed heights, without [rules](crate::general::NetworkRules).
 /// - **Guarantee:** optimal if the back end is right. That is not relied on: the bound is the witness's. It has
 ///   no plan of its own before the end, so if a limit stops it, the plan is a poor first one.
 /// - **Complexity:** exponential. The default budget suffices for about a hundred heights in all, or a few hundred
 ///   where links are short.
-/// - **Certificate:** dual values on cuts, as for [`Greedy`](super::Greedy).
+/// - **Certificate:** dual values on separators, as for [`Greedy`](super::Greedy).
 /// - **Errors:** [`SolveError::NotApplicable`] if a site offers any height; else as for [`Greedy`](super::Greedy).
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 4.3.1.
 ///
@@ -57,7 +57,7 @@ impl<I: CutSetting> Solver<I> for Milp {
     }
 
     fn solve(&self, instance: &I, options: &Options) -> Result<Outcome<I>, SolveError> {
-        run(self, instance, options, |best, budget| {
+        run_plain(self, instance, options, |best, budget| {
             let is_unlisted = |site: usize| matches!(instance.offer(site), Offer::Between(..));
             if !best.is_settled() && (0..instance.len()).any(is_unlisted) {
                 return Err(SolveError::NotApplicable { needs: "listed heights" });

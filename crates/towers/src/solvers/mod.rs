@@ -3,12 +3,16 @@
 mod bound;
 mod exact;
 mod first_plan;
+mod fixed_heights;
+mod forest;
 mod greedy;
 mod layout;
 mod local_search;
 mod milp;
 mod moats;
 mod neighbors;
+mod sightlines;
+mod stages;
 mod stars;
 mod survey;
 mod trees;
@@ -19,6 +23,7 @@ use geonetopt_api::{Budget, Instance, Options, Outcome, SolveError, Solver, Stop
 
 pub use exact::{Exact, SearchAlone};
 pub(crate) use exact::{Inequality, MAX_COLUMNS, Program, Sum};
+pub(crate) use fixed_heights::plan_with_heights;
 pub use greedy::{Greedy, KleinRavi};
 pub use local_search::LocalSearch;
 pub use milp::Milp;
@@ -54,7 +59,7 @@ impl<I: Setting> Solver<I> for Auto {
     }
 
     fn solve(&self, instance: &I, options: &Options) -> Result<Outcome<I>, SolveError> {
-        run(self, instance, options, exact::solve)
+        run(self, instance, options, stages::solve)
     }
 }
 
@@ -82,6 +87,11 @@ pub(crate) trait Bound<I: Setting> {
     /// Offers a better witness, if it finds one. The first step is quick, and later ones take longer.
     fn step(&mut self, best: &mut Incumbent<I>, budget: &mut Budget) -> Result<Step, SolveError>;
 
+    /// What the relaxation suggests to a search for plans, if anything.
+    fn guide(&self, _: &I) -> Option<Guide> {
+        None
+    }
+
     /// Once all steps are done, the exact program, unless it is too large.
     fn program<'a>(
         &mut self,
@@ -90,8 +100,15 @@ pub(crate) trait Bound<I: Setting> {
     ) -> Result<Option<Box<dyn Program + 'a>>, Stop>;
 }
 
+/// What a relaxation suggests to a search for plans.
+pub(crate) struct Guide {
+    mix: bound::Mix,
+    /// For each site, about how much more the best plan that connects it costs than the bound.
+    slacks: Vec<f64>,
+}
+
 impl<I: CutSetting> Setting for I {
-    type Bound = bound::Cuts;
+    type Bound = bound::Separators;
 
     fn first_plan(
         &self,
@@ -99,6 +116,21 @@ impl<I: CutSetting> Setting for I {
     ) -> Result<Result<Solution, Infeasibility>, SolveError> {
         first_plan::first_plan(self, budget)
     }
+}
+
+/// As [`run`], for a method of the thesis, which connects all sites by any links.
+fn run_plain<I: Setting>(
+    solver: &impl Solver<I>,
+    instance: &I,
+    options: &Options,
+    method: impl FnOnce(&mut Incumbent<I>, &mut Budget) -> Result<(), SolveError>,
+) -> Result<Outcome<I>, SolveError> {
+    if !instance.rules().is_plain() {
+        return Err(SolveError::NotApplicable {
+            needs: "no penalties, site costs or limits, and one gateway at most",
+        });
+    }
+    run(solver, instance, options, method)
 }
 
 /// Answers an instance that is infeasible. For any other, `method` improves on the first plan or the caller's

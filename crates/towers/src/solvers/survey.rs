@@ -1,7 +1,8 @@
 //! What a run has found out about sight.
 //!
-//! A link is *free* if it is clear with both ends at their least heights. Every plan may use all free links, so
-//! none needs any other link within a *free component*. On real terrain most sites are in one such component, and
+//! A link is *free* if it is clear with both ends at their least heights, and neither costs anything to connect.
+//! Without limits on hops and links, every plan may use all free links, so none needs any other link within a *free
+//! component*. The gateways are in one. On real terrain most sites are in one such component, and
 //! then only the links of the few sites outside it are ever looked at.
 
 use std::cell::RefCell;
@@ -12,8 +13,8 @@ use geonetopt_graph_algos::Edge;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
 use super::Setting;
-use super::layout::largest_component;
-use super::trees::spanning_plan;
+use super::sightlines::Sightlines;
+use super::trees::{connected_sites, forest_plan, joined_gateways, spanning_plan};
 use crate::model::{Model, Sight};
 use crate::plan::Solution;
 use crate::work::{Work, map_in_chunks};
@@ -25,6 +26,7 @@ const SITES_PER_JOB: usize = 16;
 pub(crate) struct Survey<'a, I> {
     instance: &'a I,
     known: RefCell<Known>,
+    pub(super) sightlines: RefCell<Sightlines>,
 }
 
 struct Known {
@@ -52,20 +54,36 @@ impl<I: Setting> Setup for Survey<'_, I> {
     }
 
     fn value(&self, plan: &Solution) -> f64 {
-        self.instance.total_price(&plan.heights)
+        let (model, rules) = (self.instance, self.instance.rules());
+        let towers = model.total_price(&plan.heights);
+        if rules.is_plain() {
+            return towers;
+        }
+        let of_site = |(site, is_connected): (usize, bool)| {
+            if is_connected {
+                rules.site_cost(site)
+            } else {
+                rules.penalty(site).unwrap_or(f64::INFINITY)
+            }
+        };
+        towers + connected_sites(model, plan).into_iter().enumerate().map(of_site).sum::<f64>()
     }
 
     /// The caller's plan may have more links than a tree.
     fn adopt(&self, start: Solution) -> Solution {
-        spanning_plan(self.instance, start.heights, &start.edges)
+        if self.instance.rules().is_plain() {
+            return spanning_plan(self.instance, start.heights, &start.edges);
+        }
+        forest_plan(self.instance, &start.heights, &start.edges, |_| true).unwrap_or(start)
     }
 }
 
 impl<'a, I: Model> Survey<'a, I> {
     pub(super) fn new(instance: &'a I) -> Self {
-        let (surveyed, components) = (vec![0; instance.len()], UnionFind::new(instance.len()));
+        let (surveyed, components) = (vec![0; instance.len()], joined_gateways(instance));
         Self {
             instance,
+            sightlines: RefCell::new(Sightlines::new(instance.len())),
             known: RefCell::new(Known { surveyed, components, free_links: Vec::new() }),
         }
     }
@@ -80,18 +98,33 @@ impl<'a, I: Model> Survey<'a, I> {
         }
     }
 
+    /// A spanning forest of the free components.
+    pub(super) fn free_links(&self) -> Vec<Edge> {
+        self.known.borrow().free_links.clone()
+    }
+
     /// For each site, a site that stands for its free component.
     pub(super) fn labels(&self) -> Vec<u32> {
         self.known.borrow().components.clone().into_labeling()
     }
 
-    /// A site of the largest free component, and all the sites outside that. Every link that a plan may need
-    /// has an end among those.
+    /// A site of the largest free component, and all the sites outside that, apart from candidates. Every link that a
+    /// plan may need has an end among those or the candidates.
     pub(super) fn outliers(&self) -> (usize, Vec<usize>) {
-        let components = &mut self.known.borrow_mut().components;
-        let anchor = largest_component(components);
-        let is_outside = |&site: &usize| components.find(site as u32) != anchor;
-        (anchor as usize, self.instance.local_order().into_iter().filter(is_outside).collect())
+        let (model, labels) = (self.instance, self.labels());
+        let mut sites = model.local_order();
+        sites.retain(|&site| model.rules().opening(site) == 0.0);
+        let mut sizes = vec![0_u32; model.len()];
+        sites.iter().for_each(|&site| sizes[labels[site] as usize] += 1);
+        let anchor = (0..sizes.len()).max_by_key(|&label| sizes[label]).unwrap_or(0);
+        sites.retain(|&site| labels[site] as usize != anchor);
+        (anchor, sites)
+    }
+
+    /// Looks for free links from each outlier to its `count` nearest. Tells whether any has further sites in range.
+    pub(super) fn join_free(&self, count: usize, budget: &mut Budget) -> Result<bool, Stop> {
+        let (anchor, outliers) = self.outliers();
+        Ok(self.find_free_links(anchor, &outliers, count, budget)?.iter().any(|fan| !fan.is_whole))
     }
 
     /// Surveys from each of `sites` toward its `count` nearest, on the budget's threads. Returns the fans of
@@ -136,9 +169,10 @@ impl<'a, I: Model> Survey<'a, I> {
         let found = map_in_chunks(sites, SITES_PER_JOB, budget, |&site, budget| {
             let (work, mut free) = (Work::default(), Vec::new());
             let others = model.nearest(site, count, &work);
-            for &other in
-                others.iter().skip(surveyed[site]).filter(|&&other| labels[other] != labels[site])
-            {
+            let may_join = |&&other: &&usize| {
+                labels[other] != labels[site] && model.rules().opening(other) == 0.0
+            };
+            for &other in others.iter().skip(surveyed[site]).filter(may_join) {
                 let (edge, heights) =
                     ([site, other], [site, other].map(|end| model.offer(end).least()));
                 if !model.is_plainly_blocked(edge, heights, &work) {
@@ -160,20 +194,6 @@ impl<'a, I: Model> Survey<'a, I> {
             free_links.extend(joining.map(|&other| [*site, other]));
         }
         Ok(found.into_iter().map(|(fan, _)| fan).collect())
-    }
-
-    /// Surveys all pairs in range, which a table of all links needs.
-    pub(super) fn look_at_all(&self, budget: &mut Budget) -> Result<(), Stop> {
-        let (model, sites) = (self.instance, self.instance.local_order());
-        map_in_chunks(&sites, SITES_PER_JOB, budget, |&site, budget| {
-            let others = model.in_range_of(site);
-            budget.spend(2 * others.len())?;
-            others
-                .into_iter()
-                .filter(|&other| site < other)
-                .try_for_each(|other| survey(model, [site, other], 1, budget))
-        })
-        .map(drop)
     }
 }
 

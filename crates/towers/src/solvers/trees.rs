@@ -1,6 +1,6 @@
 //! The best heights for a fixed tree.
 
-use geonetopt_api::{Budget, SolveError};
+use geonetopt_api::{Budget, InputError, SolveError};
 use geonetopt_geom_core::limits::MIN_LENGTH;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 use geonetopt_graph_algos::{Edge, Graph, SearchTree};
@@ -39,6 +39,46 @@ pub(super) fn spanning_plan(model: &impl Model, heights: Vec<f64>, links: &[Edge
     Solution { heights, edges: ordered.copied().filter(|&[u, v]| components.union(u, v)).collect() }
 }
 
+/// The plan that connects each site that `is_wanted` by the fewest of these `links`, if they lead from it to a root
+/// within the limit on hops. Its links point away from the roots, and the sites that are on none build nothing.
+pub(super) fn forest_plan(
+    model: &impl Model,
+    heights: &[f64],
+    links: &[Edge],
+    is_wanted: impl Fn(usize) -> bool,
+) -> Result<Solution, InputError> {
+    let graph = Graph::new(model.len(), links.iter().copied())?;
+    let tree = SearchTree::through(&graph, model.rules().roots(model.len()), |_| true);
+    let most = model.rules().max_hops().or(Some(usize::MAX));
+    let mut is_kept = vec![false; model.len()];
+    for [parent, child] in tree.edges().rev() {
+        is_kept[child] |= is_wanted(child) && tree.hops(child) <= most;
+        is_kept[parent] |= is_kept[child];
+    }
+    let height =
+        |site: usize| if is_kept[site] { heights[site] } else { model.offer(site).least() };
+    Ok(Solution::new(
+        (0..model.len()).map(height),
+        tree.edges().filter(|&[_, child]| is_kept[child]),
+    ))
+}
+
+/// The sites as components of their own, but for the gateways, which are one.
+pub(super) fn joined_gateways(model: &impl Model) -> UnionFind<u32> {
+    let mut components = UnionFind::new(model.len());
+    for pair in model.rules().gateways().windows(2) {
+        components.union(pair[0] as u32, pair[1] as u32);
+    }
+    components
+}
+
+/// For each site, whether a plan connects it. Each of the plan's links leads to a root.
+pub(super) fn connected_sites(model: &impl Model, plan: &Solution) -> Vec<bool> {
+    let (mut is_connected, roots) = (vec![false; model.len()], model.rules().roots(model.len()));
+    plan.edges.iter().flatten().chain(&roots).for_each(|&site| is_connected[site] = true);
+    is_connected
+}
+
 /// Lowers each of `sites` in turn as far as its links allow. The plan stays valid if the budget runs out.
 pub(crate) fn trim(
     model: &impl Model,
@@ -71,7 +111,7 @@ pub(crate) fn trim(
     Ok(())
 }
 
-/// The cheapest levels for a table whose links form a spanning tree that its top levels allow.
+/// The cheapest levels for a table whose links form a forest that its top levels allow.
 fn best_levels(table: &Table, tree: &SearchTree) -> Vec<Level> {
     // For each site and level, the least cost of its subtree with the site at that level or above.
     let mut costs: Vec<Vec<(f64, Level)>> =
@@ -99,7 +139,7 @@ fn best_levels(table: &Table, tree: &SearchTree) -> Vec<Level> {
         }
         costs[site] = own;
     }
-    let mut levels = vec![costs[0][0].1; table.len()];
+    let mut levels: Vec<Level> = costs.iter().map(|ways| ways[0].1).collect();
     for &site in tree.order() {
         for link in children(site) {
             levels[Table::other(link)] =
@@ -122,7 +162,7 @@ pub(super) fn best_heights(
     let is_listed = |&site: &usize| matches!(model.offer(site), Offer::Listed(_));
     let refinements = if sites.iter().all(is_listed) { 0 } else { refinements };
     let graph = Graph::new(model.len(), plan.edges.iter().copied())?;
-    let tree = SearchTree::through(&graph, sites.first().copied(), |_| true);
+    let tree = SearchTree::through(&graph, model.rules().roots(model.len()), |_| true);
     for round in (0..=refinements).filter(|_| !sites.is_empty()) {
         let tries = map_in_chunks(&sites, SITES_PER_JOB, budget, |&site, budget| {
             let work = Work::default();

@@ -25,7 +25,7 @@ mod skyline;
 
 pub use instance::{Site, TerrainTowers};
 
-pub use crate::certificate::{Cut, Duals, Infeasibility, Witness};
+pub use crate::certificate::{Cut, Duals, Infeasibility, Separator, Witness};
 pub use crate::plan::{Solution, Violation};
 pub use crate::rules::NetworkRules;
 pub use crate::solvers::{Auto, Exact, Greedy, KleinRavi, LocalSearch, Milp, PrimalDual};

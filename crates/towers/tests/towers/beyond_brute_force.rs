@@ -2,6 +2,7 @@
 
 mod general;
 mod grid;
+mod networks;
 mod plane;
 mod terrain;
 

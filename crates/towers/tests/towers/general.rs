@@ -1,7 +1,5 @@
-use geonetopt_api::{Certificate, Instance, Options, Solver, Status};
-use geonetopt_towers::general::{
-    GeneralTowers, Greedy, Link, Milp, PrimalDual, Violation, Witness,
-};
+use geonetopt_api::{Instance, Options, Solver, Status};
+use geonetopt_towers::general::{GeneralTowers, Greedy, Link, Milp, PrimalDual};
 use proptest::prelude::*;
 
 use crate::{cheapest, limits, none_is_beaten};
@@ -20,7 +18,7 @@ fn instances() -> impl Strategy<Value = GeneralTowers> {
         })
 }
 
-pub(crate) fn optimum(towers: &GeneralTowers) -> f64 {
+fn optimum(towers: &GeneralTowers) -> f64 {
     cheapest(
         towers.heights(),
         |height| height,
@@ -43,16 +41,6 @@ proptest! {
         none_is_beaten(&towers, &options, optimum)?;
         let found = Milp.solve(&towers, &Options::new())?.objective();
         prop_assert!(optimum * (1.0 - 1e-9) <= found && found <= optimum * (1.0 + 1e-6));
-    }
-
-    #[test]
-    fn altered_duals_prove_nothing_false(towers in instances(), factors in prop::collection::vec(0.0..3.0, 50), root in 0..6_usize) {
-        if let Some(Witness::Cuts(mut duals)) = towers.solve()?.witness().cloned() {
-            duals.cuts.iter_mut().zip(factors).for_each(|(cut, factor)| cut.value *= factor);
-            prop_assert!(Witness::Cuts(duals.clone()).check(&towers)? <= optimum(&towers));
-            duals.root = root;
-            prop_assert!(Witness::Cuts(duals).check(&towers).ok().is_none_or(|bound| bound <= optimum(&towers)));
-        }
     }
 }
 
@@ -90,16 +78,6 @@ fn primal_dual_can_be_off_by_a_linear_factor() {
     assert_eq!(PrimalDual.solve(&towers, &Options::new()).unwrap().objective(), 40.0);
     let best = towers.solve().unwrap();
     assert_eq!((best.status(), best.objective()), (Status::Optimal, 8.0));
-}
-
-#[test]
-fn a_cut_that_holds_all_of_the_root_is_refused() {
-    let towers = harmonic_chain(6);
-    let Some(Witness::Cuts(mut duals)) = towers.solve().unwrap().witness().cloned() else {
-        panic!("no duals")
-    };
-    duals.cuts[0].sites = vec![(duals.root, 0)];
-    assert_eq!(Witness::Cuts(duals).check(&towers), Err(Violation::NeedlessCut(0)));
 }
 
 #[test]

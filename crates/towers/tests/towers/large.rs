@@ -3,15 +3,11 @@
 use std::num::NonZeroUsize;
 
 use approx::assert_relative_eq;
-use geonetopt_api::{Certificate, Instance, Options, Solver, Stage, Status};
-use geonetopt_testing::{Rng, draws};
-use geonetopt_towers::general::{Duals, GeneralTowers, Link, Witness};
-use geonetopt_towers::grid::{ElevationGrid, Fresnel, GridSite, GridTowers};
+use geonetopt_api::{Instance, Options, Solver, Stage};
+use geonetopt_testing::Rng;
+use geonetopt_towers::grid::{ElevationGrid, Fresnel, GridSite, GridTowers, NetworkRules};
 use geonetopt_towers::plane::{Greedy, Obstacles, Towers};
 use geonetopt_towers::terrain::{Site, TerrainTowers};
-
-/// The most sites in a cut that the checker charges link by link.
-const NARROW: usize = 200;
 
 /// Villages with about 25 others in range.
 pub(crate) fn villages(count: usize) -> Towers {
@@ -72,6 +68,27 @@ fn a_crowded_grid_gets_a_plan_and_a_bound_without_a_table_of_all_pairs() {
     assert_good_on_any_threads(&bowl(600), 60_000_000, 0.5);
 }
 
+/// A gateway, 150 villages and as many candidates in the bowl, with masts of at most 30 m.
+fn backhaul(rules: NetworkRules) -> GridTowers {
+    let penalties = (0..301).map(|site| if site <= 150 { 200.0 } else { 0.0 });
+    let site_costs = (0..301).map(|site| if site <= 150 { 0.0 } else { 15.0 });
+    let rules = rules.with_gateways([0]).with_penalties(penalties).with_site_costs(site_costs);
+    bowl(301).with_max_height(30.0).unwrap().with_rules(rules).unwrap()
+}
+
+#[test]
+fn a_network_gets_a_plan_and_a_bound_on_any_threads() {
+    assert_good_on_any_threads(&backhaul(NetworkRules::new()), 60_000_000, 0.2);
+}
+
+#[test]
+fn many_sites_that_must_be_connected_get_a_plan_within_the_limits() {
+    let rules = NetworkRules::new().with_gateways([0]).with_max_hops(6).with_max_links(3);
+    let towers = bowl(120).with_rules(rules).unwrap();
+    let outcome = towers.solve_with(&Options::new().with_work_budget(60_000_000)).unwrap();
+    assert_eq!(outcome.solution().unwrap().edges().len(), 119);
+}
+
 #[test]
 fn auto_beats_greedy_and_gains_from_more_work() {
     let (towers, within) = (villages(400), |work| Options::new().with_work_budget(work));
@@ -89,64 +106,4 @@ fn a_crowd_in_range_of_each_other_takes_no_quadratic_time() {
     let towers = Towers::new(points, 15.0, Obstacles { height: 6.0, clearance: 1.0 }).unwrap();
     let outcome = towers.solve_with(&Options::new().with_work_budget(1_000_000)).unwrap();
     assert_relative_eq!(outcome.objective(), 12.0);
-}
-
-/// A few sites with random links among themselves and to one hub, and their optimum. The hub is a chain of more
-/// sites than a narrow cut holds, which are linked for nothing. Each sees the few from a height that is never worth it.
-fn few_around_a_wide_hub(rng: &mut Rng) -> (GeneralTowers, f64) {
-    let few = rng.usize(2..6);
-    let mut heights: Vec<Vec<f64>> =
-        (0..=few).map(|_| vec![rng.u8(1..5).into(), rng.u8(5..9).into(), 9.0]).collect();
-    let mut links = Vec::new();
-    for v in 1..=few {
-        for u in 0..v {
-            links.push(Link {
-                ends: [u, v],
-                heights: [0; 2].map(|_| rng.u8(..12).saturating_sub(3).into()),
-            });
-        }
-    }
-    let optimum =
-        crate::general::optimum(&GeneralTowers::new(heights.clone(), links.clone()).unwrap());
-    for site in few + 1..few + NARROW + 2 {
-        heights.push(vec![99.0]);
-        links.push(Link { ends: [site - 1, site], heights: [0.0; 2] });
-        links.extend((0..few).map(|other| Link { ends: [site, other], heights: [99.0, 0.0] }));
-    }
-    (GeneralTowers::new(heights, links).unwrap(), optimum)
-}
-
-#[test]
-fn wide_cuts_prove_nothing_false_however_they_are_altered() {
-    let (mut wide, mut proved) = (0, 0);
-    for mut rng in draws(60) {
-        let (towers, optimum) = few_around_a_wide_hub(&mut rng);
-        let outcome = towers.solve_with(&Options::new().with_work_budget(2_000_000)).unwrap();
-        assert!(
-            outcome.bound() <= optimum && optimum <= outcome.objective(),
-            "{outcome} {optimum}"
-        );
-        let Some(Witness::Covering(duals)) = outcome.witness() else { continue };
-        wide += usize::from(duals.cuts.iter().any(|cut| cut.sites.len() > NARROW));
-        proved += usize::from(outcome.status() == Status::Optimal);
-        for _ in 0..20 {
-            let bound = Witness::Covering(altered(duals, &mut rng)).check(&towers);
-            assert!(bound.clone().ok().is_none_or(|bound| bound <= optimum), "{bound:?} {optimum}");
-        }
-    }
-    assert!(
-        wide > 30 && proved > 10,
-        "{wide} witnesses had a wide cut, and {proved} proved the optimum"
-    );
-}
-
-/// The duals with other values, and with one of each cut's first sites at another level.
-fn altered(duals: &Duals, rng: &mut Rng) -> Duals {
-    let mut duals = duals.clone();
-    for cut in &mut duals.cuts {
-        cut.value = cut.value * 2.0 * rng.f64() + rng.f64();
-        let place = rng.usize(..cut.sites.len().min(6));
-        cut.sites[place].1 = if place == 0 { 0 } else { rng.u16(..5) };
-    }
-    duals
 }

@@ -1,9 +1,11 @@
 //! The solvers against brute force, and the checkers against altered answers.
 
 mod beyond_brute_force;
+mod certificates;
 mod general;
 mod grid;
 mod large;
+mod networks;
 mod plane;
 mod terrain;
 mod warm_start;

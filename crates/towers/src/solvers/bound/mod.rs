@@ -1,73 +1,62 @@
-//! The bound of the settings whose witness is dual values on cuts: see [`Duals`](crate::certificate::Duals).
+//! The bound of every setting but the plane: a linear program over [`Separator`](crate::certificate::Separator)s.
 //!
-//! The cuts come from dual ascent on a table of all links. Where a site has so many links that its cuts are too
-//! large for that, they come from a covering relaxation, which needs the links of only some sites.
+//! Each round finds separators that the program's solution misses, adds them, and solves it a little better. Only the
+//! links of the sites in some separator are ever surveyed. Any set of separators gives a bound, so on a large instance
+//! the rounds start with a few clients and take in more as they go. At the end the dual values rule out most sites and
+//! heights, and branch and cut gets what is left.
 
-mod arcs;
-mod ascent;
-mod covering;
-mod levels;
+mod admission;
+mod flows;
+mod mix;
+mod multipliers;
 mod relaxation;
-
-use std::rc::Rc;
+mod remainder;
+mod separation;
+mod views;
 
 use geonetopt_api::skeleton::{Allowance, Step};
-use geonetopt_api::{Budget, SolveError, Stop};
+use geonetopt_api::{Budget, Certificate, SolveError, Stop};
 
-pub(super) use arcs::Arc;
-use relaxation::Kind;
-pub(super) use relaxation::Relaxation;
+pub(crate) use mix::Mix;
+use relaxation::Relaxation;
+pub(super) use remainder::Remainder;
+pub(super) use separation::{Cover, Separation};
 
-use super::exact::Arborescence;
-use super::{Bound, Incumbent, MAX_COLUMNS, Program};
-use crate::certificate::CutSetting;
+use super::{Bound, Guide, Incumbent, Program, exact};
+use crate::certificate::{CutSetting, Witness};
 
-/// The most sites in a cut of the dual ascent, which takes time for every link of every such site. A cut with more
-/// is *wide*, and left to the covering relaxation.
-const MAX_NARROW_CUT: usize = 200;
+/// No round takes more of the budget than this, so that the search for plans has the rest.
+const ROUND: Allowance = Allowance::share(0.5);
 
-/// No step takes more of the budget than this, so that the search for plans has the rest.
-const STEP: Allowance = Allowance::share(0.5);
+/// The relaxation, once its first round has started.
+pub(crate) struct Separators(Option<Relaxation>);
 
-/// The first covering relaxation is on about this many links. Each further one has this many times as many, up to
-/// a limit that keeps the witness to some ten megabytes.
-const FIRST_LINKS: usize = 16_000;
-const GROWTH: usize = 4;
-const MAX_LINKS: usize = 1_024_000;
-
-pub(crate) struct Cuts {
-    is_for_proof: bool,
-    /// How to find the next cuts, unless the last have been found.
-    next: Option<Method>,
-    relaxation: Option<Relaxation>,
-}
-
-#[derive(Clone, Copy)]
-enum Method {
-    /// On about so many links.
-    Covering(usize),
-    Ascent,
-}
-
-impl<I: CutSetting> Bound<I> for Cuts {
-    fn new(is_for_proof: bool) -> Self {
-        Self { is_for_proof, next: Some(Method::Covering(FIRST_LINKS)), relaxation: None }
+impl<I: CutSetting> Bound<I> for Separators {
+    fn new(_: bool) -> Self {
+        Self(None)
     }
 
     fn step(&mut self, best: &mut Incumbent<I>, budget: &mut Budget) -> Result<Step, SolveError> {
-        // More cuts gain more than better values do, so only the last cuts have their values raised again.
-        if self.next.is_some()
-            && budget.within(STEP, |budget| self.find_cuts(best, budget))?.is_none()
-        {
-            return Ok(Step::More);
-        }
-        let raise = |budget: &mut Budget| {
-            Ok::<Step, Stop>(
-                self.relaxation.as_mut().map_or(Step::Done, |last| last.raise(best, budget)),
-            )
+        let relaxation = match &mut self.0 {
+            Some(relaxation) => relaxation,
+            none => {
+                offer_one_link(best);
+                none.insert(Relaxation::new(best, budget)?)
+            }
         };
-        let is_done = budget.within(STEP, raise)? == Some(Step::Done) && self.next.is_none();
-        Ok(if is_done { Step::Done } else { Step::More })
+        // Before any round, the bound is what every plan pays for its sites.
+        relaxation.offer(best);
+        if best.is_settled() {
+            return Ok(Step::Done);
+        }
+        let step = budget.within(ROUND, |budget| relaxation.round(best, budget));
+        // A round that a limit has cut short may have raised the bound too.
+        relaxation.offer(best);
+        Ok(step?.unwrap_or(Step::More))
+    }
+
+    fn guide(&self, model: &I) -> Option<Guide> {
+        self.0.as_ref().map(|relaxation| relaxation.guide(model))
     }
 
     fn program<'a>(
@@ -75,33 +64,20 @@ impl<I: CutSetting> Bound<I> for Cuts {
         best: &Incumbent<'a, I>,
         budget: &mut Budget,
     ) -> Result<Option<Box<dyn Program + 'a>>, Stop> {
-        let Some(relaxation) =
-            self.relaxation.take().filter(|relaxation| relaxation.kind == Kind::Exact)
-        else {
-            return Ok(None);
-        };
-        Ok(Some(Box::new(Arborescence::new(best.instance, Rc::new(relaxation), budget)?)))
+        let Some(relaxation) = &mut self.0 else { return Ok(None) };
+        match relaxation.remainder(best, budget)?.map(|left| exact::program(best, left, budget)) {
+            Some(Ok(program)) => Ok(program),
+            Some(Err(SolveError::Stopped(stop))) => Err(stop),
+            // Anything else says that what is left is too large.
+            _ => Ok(None),
+        }
     }
 }
 
-impl Cuts {
-    fn find_cuts<I: CutSetting>(
-        &mut self,
-        best: &Incumbent<I>,
-        budget: &mut Budget,
-    ) -> Result<(), SolveError> {
-        if let Some(Method::Covering(links)) = self.next {
-            let (relaxation, is_complete) = covering::relax(best, links, budget)?;
-            self.relaxation = relaxation.or(self.relaxation.take());
-            if !is_complete || self.relaxation.is_some() {
-                self.next =
-                    (!is_complete && links < MAX_LINKS).then_some(Method::Covering(GROWTH * links));
-                return Ok(());
-            }
-            self.next = Some(Method::Ascent);
-        }
-        let max_columns = if self.is_for_proof { MAX_COLUMNS } else { 0 };
-        (self.relaxation, self.next) = (Some(ascent::relax(best, max_columns, budget)?), None);
-        Ok(())
+/// Offers the witness that is exact for two sites.
+fn offer_one_link<I: CutSetting>(best: &mut Incumbent<I>) {
+    let witness = Witness::OneLink { site: 1 };
+    if let Some(Ok(bound)) = (best.instance.len() == 2).then(|| witness.check(best.instance)) {
+        best.offer_witness(bound, witness);
     }
 }

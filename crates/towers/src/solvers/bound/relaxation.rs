@@ -1,242 +1,262 @@
-//! The Lagrangian relaxation of some cuts, and the search for their best values.
+//! The rounds of the relaxation, and when they end.
 //!
-//! # Variables
-//!
-//! `used(a)` in {0, 1} for each arc a of some [`Arcs`], which costs `cost(a)`.
-//!
-//! # Inequalities
-//!
-//! 1. The used arcs of each site are one of its *ways*: an entry, and the climbs from there to some level.
-//! 2. For each cut c: Σ { used(a) : a in `entering(c)` } ≥ 1.
-//!
-//! The modules that find the cuts say why every plan meets these, at no more than its cost.
-//!
-//! # Bound
-//!
-//! For any `values(c)` ≥ 0, let `reduced(a)` = cost(a) − Σ { values(c) : a in entering(c) }. By (2), a plan costs
-//! at least Σ values(c) + Σ reduced(a) · used(a). By (1), that is at least
-//!
-//! > Σ values(c) + Σ over the sites of the cheapest way by reduced costs.
-//!
-//! That is concave in the values. Its slope for a cut is 1 less the arcs of the cheapest ways that enter the cut.
+//! The numbers here decide how fast the bound rises, and not whether it holds.
 
-use std::ops::Range;
+use std::collections::BTreeSet;
 
-use geonetopt_api::skeleton::Step;
-use geonetopt_api::{Budget, Stop};
-use geonetopt_lp_primal_dual::raise_bound;
+use fastrand::Rng;
+use geonetopt_api::skeleton::{Step, tolerance};
+use geonetopt_api::{Budget, SolveError, Stop};
 
-use super::arcs::Arcs;
-use crate::certificate::{Cut, CutSetting, Duals, Witness};
-use crate::model::{Model, Offer};
-use crate::solvers::Incumbent;
-use crate::table::Level;
+use super::admission::Admission;
+use super::multipliers::Multipliers;
+use super::{Cover, Remainder, Separation};
+use crate::certificate::{CutSetting, Separator, Witness};
+use crate::model::Model;
+use crate::solvers::{Guide, Incumbent, Setting};
 
-/// The work of the first search for values. Each further one has this many times as much.
-const FIRST_WORK: usize = 16_000_000;
-const GROWTH: usize = 4;
+/// At first a separator is added if it is missed by this much. Once there is none, that shrinks by the same factor
+/// again and again, down to what still matters to an optimum.
+const FIRST_TOLERANCE: f64 = 0.01;
+const LAST_TOLERANCE: f64 = tolerance::OPTIMAL;
 
-/// The values gain little after so many steps for each site, or so many in all.
-const STEPS_PER_SITE: usize = 30;
-const MAX_STEPS: usize = 3000;
+/// The program counts as solved once its cost and its bound are this close, which is well within an optimum.
+const SOLVED: f64 = 0.01 * tolerance::OPTIMAL;
 
-/// A search of so many steps that gains less than this share of the bound is the last.
-const FAIR_TRIAL: usize = 200;
-const LEAST_GAIN: f64 = 1e-4;
+/// Where a site offers any height, the program's solution evades each threshold by a hair, and links that all but work
+/// hide the cuts that matter. So the rounds in turn look for what it misses even with towers taller by these shares.
+const HEIGHTENINGS: [f64; 4] = [0.16, 0.04, 0.01, 0.0];
 
-/// The length of a step follows from a guess at the best bound. That is the cuts' share of the best plan's cost, or
-/// if that is too modest, this many times the values in hand.
-const HOPED_RISE: f64 = 3.0;
+/// A round prices all heights so many times, with so many sweeps before each. The values of those sweeps swing about
+/// the optimum, so their mean is what is priced.
+const PRICINGS: usize = 6;
+const SWEEPS: usize = 10;
 
-/// A thread evaluates a block of sites with at least this much work, of at most this many blocks.
-const BLOCK_WORK: usize = 20_000;
-const MAX_BLOCKS: usize = 8;
+/// The stiffness of the method, as a share of the mean value of the rows that have one.
+const STIFFNESS: f64 = 0.3;
 
-/// What the arcs of a relaxation stand for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::solvers) enum Kind {
-    /// All links at all listed heights, and they are few enough for branch and cut.
-    Exact,
-    /// All links, for a bound alone.
-    Links,
-    /// Only the climbs of each site.
-    Covering,
+/// A row is dropped once it has been slack at the end of this many rounds in a row.
+const IDLE_ROUNDS: u32 = 3;
+
+/// Rounds go on for one part in this many of the work that the last admission took, before the next.
+const ROUNDS_PART: u64 = 4;
+
+/// The rounds have stalled if so many of them together close less than this share of the gap. A gap counts as no more
+/// than this share of the bound, as the best plan may still be poor.
+const STALLED_ROUNDS: usize = 10;
+const LEAST_GAIN: f64 = 0.05;
+const WIDEST_GAP: f64 = 0.005;
+
+/// No rows are added beyond this many terms, for the sake of memory.
+const MAX_TERMS: usize = 12_000_000;
+
+/// The work of finding out whether a separator is known, for each of its sites.
+const KEY_WORK: usize = 12;
+
+struct Row {
+    /// With its value in the best bound so far.
+    separator: Separator,
+    /// For how many rounds it has been slack.
+    idle: u32,
 }
 
-pub(in crate::solvers) struct Relaxation {
-    /// For each site, the heights at which its levels start.
-    pub floors: Vec<Vec<f64>>,
-    pub arcs: Arcs,
-    /// The cuts, with their best values so far.
-    pub cuts: Vec<Cut>,
-    /// For each cut, the arcs into it. They are kept only for an exact relaxation.
-    pub entering: Vec<Vec<u32>>,
-    pub kind: Kind,
-    pub root: usize,
-    /// Of the sites that need a link, the share that the cuts surround.
-    share: f64,
-    /// The bound of the last search.
+pub(super) struct Relaxation {
+    admission: Admission,
+    /// The next admission waits until the budget has spent this much.
+    next_admission: u64,
+    separation: Separation,
+    tolerance: f64,
+    program: Multipliers,
+    rows: Vec<Row>,
+    /// What every plan pays, and the best bound on the rest.
+    unavoidable: f64,
     bound: f64,
-    blocks: Vec<Block>,
-    /// The work of one evaluation, and that of the next search.
-    evaluation_work: usize,
-    search_work: usize,
-}
-
-/// Some sites, and the part of each cut that their arcs enter.
-#[derive(Default)]
-struct Block {
-    sites: Range<usize>,
-    /// Each cut that has a part here, and where that ends in `entering`.
-    cuts: Vec<(usize, usize)>,
-    entering: Vec<u32>,
+    /// That bound after each round since the last admission.
+    history: Vec<f64>,
+    step: Option<f64>,
+    random: Rng,
 }
 
 impl Relaxation {
-    pub(super) fn new(
-        floors: Vec<Vec<f64>>,
-        arcs: Arcs,
-        root: usize,
-        cuts: Vec<(Cut, Vec<u32>)>,
-        share: f64,
-        kind: Kind,
-    ) -> Self {
-        let (cuts, mut entering): (Vec<Cut>, Vec<Vec<u32>>) = cuts.into_iter().unzip();
-        let evaluation_work =
-            entering.iter().map(Vec::len).sum::<usize>() / 3 + arcs.all.len() + 2 * cuts.len() + 1;
-        let size = floors.len().div_ceil((evaluation_work / BLOCK_WORK).clamp(1, MAX_BLOCKS));
-        let block = |first: usize| Block {
-            sites: first..floors.len().min(first + size),
-            ..Block::default()
-        };
-        let mut blocks: Vec<Block> = (0..floors.len()).step_by(size).map(block).collect();
-        let ends: Vec<usize> =
-            blocks.iter().map(|block| arcs.of_site(block.sites.end - 1).end).collect();
-        for (cut, entering) in entering.iter().enumerate() {
-            entering.iter().for_each(|&arc| {
-                blocks[ends.partition_point(|&end| end <= arc as usize)].entering.push(arc);
-            });
-            for Block { cuts, entering, .. } in &mut blocks {
-                if entering.len() > cuts.last().map_or(0, |last| last.1) {
-                    cuts.push((cut, entering.len()));
-                }
-            }
-        }
-        if kind != Kind::Exact {
-            entering = Vec::new();
-        }
-        Self {
-            floors,
-            arcs,
-            cuts,
-            entering,
-            kind,
-            root,
-            share,
+    pub(super) fn new<I: Setting>(
+        best: &Incumbent<I>,
+        budget: &mut Budget,
+    ) -> Result<Self, SolveError> {
+        let (model, (admission, separation)) = (best.instance, Admission::new(best, budget)?);
+        Ok(Self {
+            admission,
+            next_admission: 0,
+            separation,
+            tolerance: FIRST_TOLERANCE,
+            program: Multipliers::new(model, 2.0 * best.value()),
+            rows: Vec::new(),
+            unavoidable: (0..model.len()).map(|site| model.rules().unavoidable(site)).sum(),
             bound: 0.0,
-            blocks,
-            evaluation_work,
-            search_work: FIRST_WORK,
-        }
+            history: Vec::new(),
+            step: model.cost_step(),
+            random: Rng::with_seed(0),
+        })
     }
 
-    /// Searches for better values, longer than the last time, and offers them. A limit only cuts that short.
-    pub(super) fn raise<I: CutSetting>(
+    pub(super) fn round<I: Setting>(
         &mut self,
-        best: &mut Incumbent<I>,
+        best: &Incumbent<I>,
         budget: &mut Budget,
-    ) -> Step {
-        let most_steps = MAX_STEPS.min(STEPS_PER_SITE * self.floors.len());
-        let steps = most_steps.min(self.search_work / self.evaluation_work);
-        self.search_work = self.search_work.saturating_mul(GROWTH);
-        let mut values: Vec<f64> = self.cuts.iter().map(|cut| cut.value).collect();
-        let target = (self.share * best.value())
-            .max(HOPED_RISE * values.iter().sum::<f64>())
-            .min(best.value());
-        let bound = raise_bound(&mut values, target, steps, budget, |values, slope, budget| {
-            self.evaluate(values, slope, budget)
-        });
-        self.cuts.iter_mut().zip(values).for_each(|(cut, value)| cut.value = value);
-        let has_stalled = steps >= FAIR_TRIAL && bound < self.bound * (1.0 + LEAST_GAIN);
-        self.bound = bound;
-        if bound > best.witnessed() {
-            let witness =
-                if self.kind == Kind::Covering { Witness::Covering } else { Witness::Cuts };
-            best.offer_witness(bound, witness(self.duals(best.instance)));
+    ) -> Result<Step, SolveError> {
+        let start = budget.spent();
+        if !self.admission.has_ended() && start >= self.next_admission {
+            self.admission.admit(best, &mut self.separation, budget)?;
+            self.next_admission = budget.spent() + (budget.spent() - start) / ROUNDS_PART;
+            self.history.clear();
         }
-        if steps == most_steps || has_stalled { Step::Done } else { Step::More }
-    }
+        let added = self.add_rows(best, budget)?;
+        self.solve(best.value() - self.unavoidable, budget)?;
+        self.drop_idle_rows();
+        self.history.push(self.bound);
 
-    /// The bound of some values for the cuts, and its slope for each.
-    fn evaluate(
-        &self,
-        values: &[f64],
-        slope: &mut [f64],
-        budget: &mut Budget,
-    ) -> Result<f64, Stop> {
-        budget.spend(self.evaluation_work)?;
-        let arcs = &self.arcs;
-        let parts = budget
-            .try_map(self.blocks.iter().collect(), |block, _| Ok(block.evaluate(arcs, values)))?;
-        slope.fill(1.0);
-        for (block, (_, entries)) in self.blocks.iter().zip(&parts) {
-            block
-                .cuts
-                .iter()
-                .zip(entries)
-                .for_each(|(&(cut, _), &count)| slope[cut] -= f64::from(count));
-        }
-        Ok(values.iter().sum::<f64>() + parts.iter().map(|(ways, _)| ways).sum::<f64>())
-    }
-
-    /// The witness. Its cuts name a listed height by its place in the whole list. They prove no less there than
-    /// on groups of heights: a way into a site maps to one on the groups that costs no more and enters the same cuts.
-    fn duals(&self, model: &impl Model) -> Duals {
-        let ungrouped = |&(site, level): &(usize, Level)| match model.offer(site) {
-            Offer::Listed(heights) => {
-                let floor = self.floors[site][usize::from(level)];
-                (site, heights.partition_point(|&height| height < floor) as Level)
+        if !self.admission.has_ended() {
+            if added == 0 {
+                self.next_admission = 0;
             }
-            Offer::Between(..) => (site, level),
+            return Ok(Step::More);
+        }
+        let is_solved = (self.program.cost() - self.bound).abs() <= SOLVED * self.bound;
+        let is_optimal = added == 0 && is_solved && self.tolerance <= LAST_TOLERANCE;
+        if added == 0 {
+            self.tolerance = LAST_TOLERANCE.max(self.tolerance * FIRST_TOLERANCE);
+        }
+        let gap = (best.value() - self.unavoidable - self.bound).min(WIDEST_GAP * self.bound);
+        let earlier = self.history.iter().nth_back(STALLED_ROUNDS);
+        let has_stalled =
+            earlier.is_some_and(|earlier| self.bound - earlier <= LEAST_GAIN * gap.max(0.0));
+        Ok(if is_optimal || has_stalled { Step::Done } else { Step::More })
+    }
+
+    /// Adds the separators that the program's solution misses, and returns their number.
+    fn add_rows<I: Setting>(
+        &mut self,
+        best: &Incumbent<I>,
+        budget: &mut Budget,
+    ) -> Result<usize, SolveError> {
+        if self.program.term_count() > MAX_TERMS {
+            return Ok(0);
+        }
+        let (model, rules, mix) =
+            (best.instance, best.instance.rules(), self.program.mix(best.instance));
+        let sightlines = &mut best.setup.sightlines.borrow_mut();
+        sightlines.check_room(model)?;
+        let mut covers = Vec::new();
+        for &share in &HEIGHTENINGS[self.history.len() % HEIGHTENINGS.len()..] {
+            let taller = mix.heightened(model, share);
+            if covers.is_empty() && (share == 0.0 || taller != mix) {
+                covers = self.separation.missed(
+                    model,
+                    sightlines,
+                    &taller,
+                    self.tolerance,
+                    best.value(),
+                    budget,
+                )?;
+            }
+        }
+
+        // The program is not solved to the end, so its solution may miss rows that it has.
+        let key = |Separator { site, side, .. }: &Separator| {
+            let matters = rules.penalty(*site).is_some() || rules.max_hops().is_some();
+            let side: Vec<_> = side.iter().map(|&(site, cap)| (site, cap.to_bits())).collect();
+            (side, matters.then_some(*site))
         };
-        let rungs = |(site, floors): (usize, &Vec<f64>)| {
-            if let Offer::Listed(_) = model.offer(site) { Vec::new() } else { floors.clone() }
+        let mut known: BTreeSet<_> = self.rows.iter().map(|row| key(&row.separator)).collect();
+        covers.retain(|cover| known.insert(key(&cover.separator)));
+        let (added, work) = (covers.len(), self.program.add_rows(&covers));
+        self.rows
+            .extend(covers.into_iter().map(|cover| Row { separator: cover.separator, idle: 0 }));
+        budget.spend(work + KEY_WORK * known.iter().map(|key| key.0.len()).sum::<usize>())?;
+        Ok(added)
+    }
+
+    /// Solves the program a little better. No bound can pass `most`.
+    fn solve(&mut self, most: f64, budget: &mut Budget) -> Result<(), Stop> {
+        let values = self.program.values().to_vec();
+        let usual = match values.iter().filter(|&&value| value > 0.0).count() {
+            0 => most / values.len().max(1) as f64,
+            count => values.iter().sum::<f64>() / count as f64,
         };
-        let cuts = self.cuts.iter().filter(|cut| cut.value > 0.0);
-        Duals {
-            root: self.root,
-            rungs: self.floors.iter().enumerate().map(rungs).collect(),
-            cuts: cuts
-                .map(|cut| Cut {
-                    value: cut.value,
-                    sites: cut.sites.iter().map(ungrouped).collect(),
-                })
-                .collect(),
+        self.program.set_stiffness(STIFFNESS * usual.max(most * f64::EPSILON));
+        self.program.price(&values, usual, budget)?;
+        for _ in 0..PRICINGS {
+            let mut means = vec![0.0; values.len()];
+            for _ in 0..SWEEPS {
+                self.program.sweep(&mut self.random, budget)?;
+                means
+                    .iter_mut()
+                    .zip(self.program.values())
+                    .for_each(|(mean, value)| *mean += value / SWEEPS as f64);
+            }
+            let bound = self.program.price(&means, usual, budget)?;
+            if bound > self.bound {
+                self.bound = bound;
+                self.rows
+                    .iter_mut()
+                    .zip(means)
+                    .for_each(|(row, value)| row.separator.value = value);
+            }
+        }
+        Ok(())
+    }
+
+    fn drop_idle_rows(&mut self) {
+        for (number, row) in self.rows.iter_mut().enumerate() {
+            row.idle =
+                if self.program.is_slack(number, FIRST_TOLERANCE) { row.idle + 1 } else { 0 };
+        }
+        let is_kept = |row: &Row| row.idle < IDLE_ROUNDS || row.separator.value > 0.0;
+        self.program.keep_rows(&self.rows.iter().map(is_kept).collect::<Vec<bool>>());
+        self.rows.retain(is_kept);
+    }
+
+    /// Offers the best values so far as a witness.
+    pub(super) fn offer<I: CutSetting>(&self, best: &mut Incumbent<I>) {
+        let bound = self.unavoidable + self.bound;
+        // The checker rounds up too, after it has taken off its margin, which as a rule is far below this one.
+        let rounded =
+            |step: f64| bound.max((bound * (1.0 - tolerance::PRUNING) / step).ceil() * step);
+        let bound = self.step.map_or(bound, rounded);
+        if bound > best.witnessed() {
+            let cuts = self.rows.iter().map(|row| &row.separator).filter(|cut| cut.value > 0.0);
+            best.offer_witness(bound, Witness::Separators { cuts: cuts.cloned().collect() });
         }
     }
-}
 
-impl Block {
-    /// The sum of the cheapest ways of the block's sites, and how many of their arcs enter each of its cuts.
-    fn evaluate(&self, arcs: &Arcs, values: &[f64]) -> (f64, Vec<u32>) {
-        let (first, end) =
-            (arcs.of_site(self.sites.start).start, arcs.of_site(self.sites.end - 1).end);
-        let parts = || {
-            self.cuts.iter().scan(0, |start, &(cut, end)| {
-                Some((values[cut], &self.entering[std::mem::replace(start, end)..end]))
-            })
-        };
-        let mut reduced: Vec<f64> = arcs.all[first..end].iter().map(|arc| arc.cost).collect();
-        for (value, entering) in parts().filter(|&(value, _)| value > 0.0) {
-            entering.iter().for_each(|&arc| reduced[arc as usize - first] -= value);
+    pub(super) fn guide(&self, model: &impl Model) -> Guide {
+        let slacks = (0..model.len()).map(|site| self.program.slack(site)).collect();
+        Guide { mix: self.program.mix(model), slacks }
+    }
+
+    /// What is left to search for a better plan than the best; `None` unless all sites have been admitted.
+    pub(super) fn remainder<I: Setting>(
+        &mut self,
+        best: &Incumbent<I>,
+        budget: &mut Budget,
+    ) -> Result<Option<Remainder<'_>>, Stop> {
+        if !self.admission.is_complete() {
+            return Ok(None);
         }
-        let mut used = vec![0_u8; reduced.len()];
-        let way =
-            |site| arcs.cheapest_way(site, |arc| reduced[arc - first], |arc| used[arc - first] = 1);
-        let ways = self.sites.clone().map(way).sum();
-        let count = |(_, entering): (f64, &[u32])| {
-            entering.iter().map(|&arc| u32::from(used[arc as usize - first])).sum()
-        };
-        (ways, parts().map(count).collect())
+        let values: Vec<f64> = self.rows.iter().map(|row| row.separator.value).collect();
+        let bound = self.unavoidable + self.program.price(&values, 0.0, budget)?;
+        let cover =
+            |(row, thresholds): (&Row, _)| Cover { separator: row.separator.clone(), thresholds };
+        let mut pool: Vec<Cover> =
+            self.rows.iter().zip(self.program.thresholds()).map(cover).collect();
+        pool.retain(|cover| cover.separator.value > 0.0);
+        pool.sort_by(|a, b| b.separator.value.total_cmp(&a.separator.value));
+        Ok(Some(Remainder::new(
+            best,
+            &self.program,
+            values,
+            bound,
+            pool,
+            self.separation.restarted(),
+        )))
     }
 }

@@ -31,9 +31,9 @@ use geonetopt_api::{Budget, Stop};
 use geonetopt_graph_algos::Edge;
 use geonetopt_lp_primal_dual::Row;
 
+use super::arcs::{Arc, Arcs};
 use super::inequality::{Inequality, MISSED, ROW_MARGIN};
 use crate::model::{HalfPlane, Model, Offer, Sight};
-use crate::solvers::bound::{Arc, Relaxation};
 use crate::work::Work;
 
 /// A peak is lowered by this share of its terms, which is more than the rounding in its weights and sums.
@@ -63,19 +63,15 @@ struct Link {
 
 pub(super) struct Heights<'a, M> {
     model: &'a M,
-    relaxation: Rc<Relaxation>,
+    arcs: Rc<Arcs>,
     /// For each site, the excess that its column's 1 stands for: the widest of its levels.
     spans: Vec<f64>,
     links: Vec<Link>,
 }
 
 impl<'a, M: Model> Heights<'a, M> {
-    pub(super) fn new(
-        model: &'a M,
-        relaxation: Rc<Relaxation>,
-        budget: &mut Budget,
-    ) -> Result<Self, Stop> {
-        let floors = &relaxation.floors;
+    pub(super) fn new(model: &'a M, arcs: Rc<Arcs>, budget: &mut Budget) -> Result<Self, Stop> {
+        let floors = &arcs.floors;
         let is_unlisted = |site: usize| matches!(model.offer(site), Offer::Between(..));
         let widest = |site: usize| {
             floors[site]
@@ -85,9 +81,7 @@ impl<'a, M: Model> Heights<'a, M> {
                 .fold(0.0, f64::max)
         };
         let mut by_ends: BTreeMap<Edge, Vec<usize>> = BTreeMap::new();
-        for (number, arc) in
-            relaxation.arcs.all.iter().enumerate().filter(|(_, arc)| !arc.is_climb())
-        {
+        for (number, arc) in arcs.all.iter().enumerate().filter(|(_, arc)| !arc.is_climb()) {
             let [u, v] = [arc.tail.site(), arc.head.site()];
             by_ends.entry([u.min(v), u.max(v)]).or_default().push(number);
         }
@@ -108,7 +102,7 @@ impl<'a, M: Model> Heights<'a, M> {
         };
         let spans = (0..model.len()).map(widest).collect();
         let links = by_ends.into_iter().map(link).collect::<Result<_, Stop>>()?;
-        Ok(Self { model, relaxation, spans, links })
+        Ok(Self { model, arcs, spans, links })
     }
 
     pub(super) fn is_needed(&self) -> bool {
@@ -120,16 +114,13 @@ impl<'a, M: Model> Heights<'a, M> {
     }
 
     pub(super) fn link_choices(&self) -> impl Iterator<Item = Vec<usize>> + '_ {
-        self.links.iter().filter(|link| !link.peaks.is_empty()).map(|link| link.arcs.clone())
-    }
-
-    fn excess_column(&self, site: usize) -> usize {
-        self.relaxation.arcs.all.len() + site
+        let matters = |link: &&Link| !link.peaks.is_empty() || self.model.rules().has_limits();
+        self.links.iter().filter(matters).map(|link| link.arcs.clone())
     }
 
     /// A site's arcs, each with what it adds to a quantity that has a value at each level.
     fn terms(&self, site: usize, at: impl Fn(usize) -> f64) -> impl Iterator<Item = (usize, f64)> {
-        let arcs = &self.relaxation.arcs;
+        let arcs = &self.arcs;
         let gain = move |arc: &Arc| {
             at(arc.head.level.into()) - at(if arc.is_climb() { arc.tail.level.into() } else { 0 })
         };
@@ -140,9 +131,9 @@ impl<'a, M: Model> Heights<'a, M> {
 
     /// A site's height above its least.
     fn height_terms(&self, site: usize) -> impl Iterator<Item = (usize, f64)> {
-        let floors = &self.relaxation.floors[site];
+        let floors = &self.arcs.floors[site];
         self.terms(site, |level| floors[level] - floors[0])
-            .chain([(self.excess_column(site), self.spans[site])])
+            .chain([(self.arcs.excess_column(site), self.spans[site])])
     }
 
     fn heights(&self, values: &[f64]) -> Vec<f64> {
@@ -155,7 +146,7 @@ impl<'a, M: Model> Heights<'a, M> {
 
     /// (2) for the entries that the values use without an escape, if the values miss it.
     fn excess_row(&self, link: &Link, peak: &HalfPlane, values: &[f64]) -> Option<Row> {
-        let (arcs, floors) = (&self.relaxation.arcs, &self.relaxation.floors);
+        let (arcs, floors) = (&self.arcs, &self.arcs.floors);
         let mut terms: BTreeMap<usize, f64> = BTreeMap::new();
         for &number in link.arcs.iter().filter(|&&number| values[number] > NEGLIGIBLE) {
             let Arc { tail, head, .. } = arcs.all[number];
@@ -178,7 +169,7 @@ impl<'a, M: Model> Heights<'a, M> {
             }
         }
         for (site, weight) in link.ends.into_iter().zip(peak.weights) {
-            terms.insert(self.excess_column(site), weight * self.spans[site] / peak.least);
+            terms.insert(self.arcs.excess_column(site), weight * self.spans[site] / peak.least);
         }
         let inequality = Inequality::new(terms, 0.0);
         (inequality.shortfall(values) > EXCESS_MISSED).then(|| inequality.tight_row())
@@ -186,14 +177,14 @@ impl<'a, M: Model> Heights<'a, M> {
 
     /// (3).
     fn way_inequalities(&self, site: usize) -> impl Iterator<Item = Inequality> {
-        let Relaxation { arcs, root, .. } = &*self.relaxation;
+        let arcs = &*self.arcs;
         let (climbs, entries): (Vec<usize>, Vec<usize>) =
             arcs.of_site(site).partition(|&arc| arcs.all[arc].is_climb());
         let after_arrival = move |climb: usize| {
             let Arc { tail, head, .. } = arcs.all[climb];
             let arrivals =
                 arcs.reaching(site, tail.level).start..arcs.reaching(site, head.level).start;
-            let is_start = site == *root && tail.level == 0;
+            let is_start = arcs.is_root(site) && tail.level == 0;
             Inequality::new(
                 arrivals.map(|arc| (arc, 1.0)).chain([(climb, -1.0)]),
                 -f64::from(is_start),
@@ -223,19 +214,16 @@ impl<'a, M: Model> Heights<'a, M> {
 
     /// (4).
     fn width_inequality(&self, site: usize) -> Inequality {
-        let floors = &self.relaxation.floors[site];
+        let floors = &self.arcs.floors[site];
         let width = |level: usize| {
             floors.get(level + 1).map_or(0.0, |next| (next - floors[level]) / self.spans[site])
         };
-        let terms = self.terms(site, width).chain([(self.excess_column(site), -1.0)]);
+        let terms = self.terms(site, width).chain([(self.arcs.excess_column(site), -1.0)]);
         Inequality::new(terms, -width(0) - ROW_MARGIN)
     }
 
     /// The rows of this module that the values miss.
     pub(super) fn unmet_rows(&self, values: &[f64], budget: &mut Budget) -> Result<Vec<Row>, Stop> {
-        if !self.is_needed() {
-            return Ok(Vec::new());
-        }
         let (heights, mut rows, mut on_excesses) = (self.heights(values), Vec::new(), Vec::new());
         for (link, (used, _)) in self.links.iter().zip(self.usage(values)) {
             // A link that is not used asks nothing of its ends.
@@ -263,7 +251,7 @@ impl<'a, M: Model> Heights<'a, M> {
     /// level, a listed height is that level's, however close or far apart the heights are.
     pub(super) fn nearest(&self, values: &[f64]) -> Vec<f64> {
         let nearest = |(site, height): (usize, f64)| {
-            let (offer, floors) = (self.model.offer(site), &self.relaxation.floors[site]);
+            let (offer, floors) = (self.model.offer(site), &self.arcs.floors[site]);
             let noise = HEIGHT_NOISE * (floors[floors.len() - 1] - floors[0]);
             let wanted = match offer {
                 Offer::Listed(listed) => self
@@ -279,7 +267,7 @@ impl<'a, M: Model> Heights<'a, M> {
 
     /// The highest level that the values reach at a site, if they reach it in full.
     fn decided_level(&self, site: usize, values: &[f64]) -> Option<usize> {
-        let arcs = &self.relaxation.arcs;
+        let arcs = &self.arcs;
         let highest = arcs.of_site(site).rev().find(|&arc| values[arc] > DECIDED);
         let level = highest.map_or(0, |arc| arcs.all[arc].head.level);
         let reached: f64 = arcs.at_least(site, level).map(|arc| values[arc]).sum();

@@ -15,13 +15,33 @@ use crate::solvers::{Incumbent, Setting};
 /// rounding cannot prune a plan of that cost.
 const STEP_MARGIN: f64 = 0.001;
 
-/// A linear program with choices, whose optimum is the cheapest plan. Its columns are from 0 to 1.
+/// Costs are capped at this many times that of a plan. A column that is out of the question then does not set the
+/// scale of the rounding errors, and is still ruled out. A lower cost cannot raise a bound.
+pub(super) const COST_CAP: f64 = 2.0;
+
+/// A plan's cost is counted as one unit for each site, up to this many. Larger instances have few towers among their
+/// sites by the time that a search is worth trying.
+const MAX_UNITS: usize = 100;
+
+/// The greatest cost that is still an improvement, if every plan costs a multiple of `step`.
+pub(in crate::solvers) fn cutoff<I: Setting>(best: &Incumbent<I>, step: Option<f64>) -> f64 {
+    // The best plan may have heights that the program has not, and so a cost between two steps.
+    step.map_or(best.cutoff(), |step| ((best.value() / step).ceil() - 1.0 + STEP_MARGIN) * step)
+}
+
+/// A linear program with choices, whose optimum is the cheapest plan. Its columns are from 0 to 1, and its costs are
+/// those beyond what every plan pays for its sites.
 pub(crate) trait Program {
     /// The columns' costs. `best_cost` is that of a plan.
     fn costs(&self, best_cost: f64) -> Vec<f64>;
 
     /// A whole number that divides the cost of every plan that the program has, if there is one.
     fn cost_step(&self) -> Option<f64> {
+        None
+    }
+
+    /// The bound and the cost of the best plan by which columns were ruled out, if any were.
+    fn made_for(&self) -> Option<[f64; 2]> {
         None
     }
 
@@ -51,46 +71,73 @@ pub(crate) trait Program {
     fn usage(&self, values: &[f64]) -> Vec<(f64, Edge)>;
 }
 
-pub(super) struct TreeSearch<'a> {
+pub(in crate::solvers) struct TreeSearch<'a> {
     program: Box<dyn Program + 'a>,
     tree: BranchAndCut,
-    /// The cost that the linear programs count as 1.
+    scale: Scale,
+}
+
+/// How the linear programs count costs.
+#[derive(Clone, Copy)]
+struct Scale {
+    /// The cost that they count as 0, and how much more they count as 1.
+    unavoidable: f64,
     unit: f64,
+    step: Option<f64>,
 }
 
 /// The program as branch and cut sees it for one step: in scaled costs, and with the best plan.
 struct Scaled<'s, 'a, I: Setting> {
     program: &'s dyn Program,
-    unit: f64,
+    scale: Scale,
     best: &'s mut Incumbent<'a, I>,
     /// The heights of the last solution.
     heights: Option<Vec<f64>>,
 }
 
 impl<'a> TreeSearch<'a> {
-    pub(super) fn new<I: Setting>(program: Box<dyn Program + 'a>, best: &mut Incumbent<I>) -> Self {
-        let unit = best.value() / best.instance.len() as f64;
-        let tree = BranchAndCut::new(&Scaled { program: &*program, unit, best, heights: None });
-        Self { program, tree, unit }
+    pub(in crate::solvers) fn new<I: Setting>(
+        program: Box<dyn Program + 'a>,
+        best: &mut Incumbent<I>,
+    ) -> Self {
+        let (count, rules) = (best.instance.len(), best.instance.rules());
+        let unavoidable: f64 = (0..count).map(|site| rules.unavoidable(site)).sum();
+        let avoidable = (best.value() - unavoidable).max(tolerance::PRUNING * best.value());
+        let scale = Scale {
+            unavoidable,
+            unit: avoidable / count.min(MAX_UNITS) as f64,
+            step: program.cost_step(),
+        };
+        let tree = BranchAndCut::new(&Scaled { program: &*program, scale, best, heights: None });
+        Self { program, tree, scale }
     }
 
-    pub(super) fn is_finished(&self) -> bool {
+    pub(in crate::solvers) fn is_finished(&self) -> bool {
         self.tree.is_finished()
+    }
+
+    /// Whether a plan of this cost has halved the gap for which the program was made. A new one would then be much
+    /// smaller.
+    pub(in crate::solvers) fn is_outdated_by(&self, cost: f64) -> bool {
+        self.program
+            .made_for()
+            .is_some_and(|[bound, before]| cost < before && cost < bound.midpoint(before))
     }
 
     /// Solves one linear program, and claims the bound of the search. That holds even if the step is stopped, as the
     /// case in hand stays among the open ones. Returns the heights of the solution, which need not connect the sites.
-    pub(super) fn step<I: Setting>(
+    pub(in crate::solvers) fn step<I: Setting>(
         &mut self,
         best: &mut Incumbent<I>,
         budget: &mut Budget,
     ) -> Result<Option<Vec<f64>>, Stop> {
-        let mut model = Scaled { program: &*self.program, unit: self.unit, best, heights: None };
+        let scale @ Scale { unavoidable, unit, step } = self.scale;
+        let mut model = Scaled { program: &*self.program, scale, best, heights: None };
         let result = self.tree.step(&mut model, budget);
         // Scaling the costs and the bound rounds them.
-        let bound =
-            self.tree.bound().min(model.cutoff()) * self.unit * (1.0 - tolerance::RECOMPUTED);
-        let bound = self.program.cost_step().map_or(bound, |step| (bound / step).ceil() * step);
+        let bound = (unavoidable + self.tree.bound().min(model.cutoff()) * unit)
+            * (1.0 - tolerance::RECOMPUTED);
+        let bound = step.map_or(bound, |step| (bound / step).ceil() * step);
         model.best.claim(bound.min(model.best.value()), Basis::Search);
         result.map(|()| model.heights)
     }
@@ -98,7 +145,11 @@ impl<'a> TreeSearch<'a> {
 
 impl<I: Setting> CutModel for Scaled<'_, '_, I> {
     fn costs(&self) -> Vec<f64> {
-        self.program.costs(self.best.value()).into_iter().map(|cost| cost / self.unit).collect()
+        self.program
+            .costs(self.best.value())
+            .into_iter()
+            .map(|cost| cost / self.scale.unit)
+            .collect()
     }
 
     fn whole_columns(&self) -> usize {
@@ -125,8 +176,7 @@ impl<I: Setting> CutModel for Scaled<'_, '_, I> {
     fn round(&mut self, values: &[f64], budget: &mut Budget) {
         if budget.spend(2 * values.len()).is_ok() {
             let (heights, usage) = (self.program.heights(values), self.program.usage(values));
-            if let Some(plan) = rounding::repair(self.best.instance, heights.clone(), usage, budget)
-            {
+            if let Some(plan) = rounding::repair(self.best.instance, &heights, usage, budget) {
                 self.best.offer(plan);
             }
             self.heights = Some(heights);
@@ -134,8 +184,6 @@ impl<I: Setting> CutModel for Scaled<'_, '_, I> {
     }
 
     fn cutoff(&self) -> f64 {
-        // The best plan may have heights that the program has not, and so a cost between two steps.
-        let below = |step: f64| ((self.best.value() / step).ceil() - 1.0 + STEP_MARGIN) * step;
-        self.program.cost_step().map_or(self.best.cutoff(), below) / self.unit
+        (cutoff(self.best, self.scale.step) - self.scale.unavoidable) / self.scale.unit
     }
 }

@@ -9,6 +9,7 @@ use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage};
 
 use super::greedy::{by_stars, quick_bound};
 use super::neighbors::Neighbors;
+use super::stages::{Goal, pursue};
 use super::stars::{Rule, Stars};
 use super::trees::{best_heights, trim};
 use super::window::{Candidates, Window};
@@ -46,13 +47,16 @@ const CHOICE_INTERVAL: u64 = 8;
 /// It looks at each site's nearest others first, and farther as it goes on. A large instance is improved in
 /// windows of a hundred sites or more, several at a time on the threads.
 ///
+/// Under [rules](crate::general::NetworkRules) it anneals a forest instead, with moves that open, close and swap sites,
+/// and the bound tells it which candidates to try.
+///
 /// - **Applies to** every instance.
 /// - **Guarantee:** none in advance. It ends when it meets its bound, several passes have found nothing, or
 ///   it reaches a limit.
 /// - **Complexity:** each window takes a capped search, and O(n) time to see how the sites outside it hang
 ///   together. So a pass is about linear up to some ten thousand sites, and O(n²) beyond.
-/// - **Certificate:** dual values on cuts, or in the plane payments.
-/// - **Errors:** none.
+/// - **Certificate:** dual values on separators, or in the plane payments.
+/// - **Errors:** as for [`Exact`](super::Exact).
 /// - **Reference:** none; the method is this library's.
 ///
 /// ```
@@ -74,6 +78,9 @@ impl<I: Setting> Solver<I> for LocalSearch {
 
     fn solve(&self, instance: &I, options: &Options) -> Result<Outcome<I>, SolveError> {
         run(self, instance, options, |best, budget| {
+            if !instance.rules().is_plain() {
+                return pursue(Goal::Bound, best, budget);
+            }
             let mut search = Search::new(best)?;
             best.optional_stage(Stage::Construction, budget, |best, budget| {
                 search.widen(best, budget).map(drop)

@@ -16,7 +16,7 @@ use geonetopt_graph_algos::Edge;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
 use super::greedy::on_table;
-use super::run;
+use super::run_plain;
 use crate::certificate::CutSetting;
 use crate::table::{Level, NEVER, Table};
 use accounts::Accounts;
@@ -29,10 +29,10 @@ const BORDER_WORK: usize = 8;
 /// it, and a node that is paid for is added. At the end it drops the nodes that are not needed, the last
 /// first. Any height is handled as by [`Greedy`](super::Greedy).
 ///
-/// - **Applies to** every instance.
+/// - **Applies to** every instance without [rules](crate::general::NetworkRules).
 /// - **Guarantee:** none: the thesis shows that it can be Ω(n) times the optimum.
 /// - **Complexity:** O(n Δ (H + log n) log(n H) + n²) time, and queries, memory and bound as for [`Greedy`](super::Greedy).
-/// - **Certificate:** dual values on cuts. They are those of [`Greedy`](super::Greedy), which prove more than its own.
+/// - **Certificate:** dual values on separators. They are those of [`Greedy`](super::Greedy), which prove more than its own.
 /// - **Errors:** as for [`Greedy`](super::Greedy).
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 4.3.1,
 ///   after Demaine et al.
@@ -54,7 +54,7 @@ impl<I: CutSetting> Solver<I> for PrimalDual {
     }
 
     fn solve(&self, instance: &I, options: &Options) -> Result<Outcome<I>, SolveError> {
-        run(self, instance, options, |best, budget| {
+        run_plain(self, instance, options, |best, budget| {
             on_table(best, budget, |table, budget| Ok(grow_moats(table, budget)?))
         })
     }

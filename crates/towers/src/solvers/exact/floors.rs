@@ -1,13 +1,14 @@
-//! The levels of a relaxation.
+//! The levels of the program on arcs.
 //!
 //! A level stands for all heights from its *floor* up to the next. It costs as the least of them and sees as the
-//! greatest, so any floors give a true bound. A level gives away its width, so they lie closest where most towers end.
+//! greatest, so any floors give a true bound. A level gives away its width, so they lie closest where most towers end,
+//! and at the heights of the relaxation.
 
 use geonetopt_api::{Budget, Stop};
 use geonetopt_geom_core::limits::MIN_LENGTH;
 
 use crate::model::{Model, Offer, rising};
-use crate::plan::Solution;
+use crate::solvers::bound::Mix;
 use crate::work::{Work, map_in_chunks};
 
 /// More than the relative error of a plan's cost, which is a rounded sum over the sites.
@@ -17,38 +18,21 @@ const COST_ROUNDING: f64 = 1e-9;
 /// this many more that are spread over all.
 const SEEING_FLOORS: usize = 8;
 
-/// So many floors lie below a usual height, or beyond so many sites so few, which keeps the table small.
+/// So many floors lie below a usual height.
 const DENSITY: f64 = 12.0;
-const MANY_SITES: usize = 1000;
-const LOW_DENSITY: f64 = 3.0;
 
 /// The most floors that are spaced by a rule.
 const MAX_SPACED: usize = 60;
-
-/// In the covering relaxation a level is at first this share of its price wide, and each is wider by this much.
-/// So about seventy levels span a factor of 500.
-const FIRST_WIDTH: f64 = 0.02;
-const WIDENING: f64 = 0.002;
-
-/// Without a fixed price, the lowest of those levels are as wide as if it were this share of an average tower's.
-const LOW_TOWER: f64 = 0.25;
-
-/// A list of more heights than this is grouped for a bound. Dual ascent finds about one cut for each level,
-/// and scans all levels for each cut.
-const LONG_LIST: usize = 256;
-
-/// A group has one height more for each this many below it. On an evenly spaced list, that gives away at most
-/// this part of a tower, and leaves O(log H) groups.
-const GROUP_GROWTH: usize = 64;
 
 /// A thread finds the floors of this many sites at a time.
 const SITES_PER_JOB: usize = 32;
 
 /// No plan that costs at most `best_cost` needs a height above a site's last floor. That floor either sees all
 /// sites in range at their least, so that more height gains no link, or costs as much as such a plan on its own.
-pub(super) fn for_ascent(
+pub(super) fn of_sites(
     model: &impl Model,
     best_cost: f64,
+    mix: &Mix,
     budget: &mut Budget,
 ) -> Result<Vec<Vec<f64>>, Stop> {
     let sites: Vec<usize> = (0..model.len()).collect();
@@ -59,14 +43,14 @@ pub(super) fn for_ascent(
         seeing.iter().filter_map(|heights| Some(heights.get(1)? - heights[0])).collect();
     lowest.sort_by(f64::total_cmp);
     let usual = lowest.get(lowest.len() / 2).copied().unwrap_or(1.0);
-    let density = if model.len() <= MANY_SITES { DENSITY } else { LOW_DENSITY };
 
     let floors = |(site, seeing): (usize, Vec<f64>)| {
         let Some((&least, &top)) = seeing.first().zip(seeing.last()) else {
             return floors_up_to(model.offer(site), 0.0, std::iter::empty());
         };
         let spread = seeing.iter().rev().step_by(seeing.len().div_ceil(SEEING_FLOORS));
-        let spaced = shares_of_usual(density).map(|share| least + usual * share);
+        let spaced = shares_of_usual().map(|share| least + usual * share);
+        let spaced = spaced.chain(mix.steps[site].iter().take(SEEING_FLOORS).map(|step| step.0));
         floors_up_to(
             model.offer(site),
             top,
@@ -74,44 +58,6 @@ pub(super) fn for_ascent(
         )
     };
     Ok(seeing.into_iter().enumerate().map(floors).collect())
-}
-
-/// Levels whose prices rise by a few percent each, up to the cost of the whole `plan`. A site that offers any
-/// height and is in no inequality gets just one.
-pub(super) fn for_covering(
-    model: &impl Model,
-    plan: &Solution,
-    is_involved: &[bool],
-) -> Vec<Vec<f64>> {
-    let (tariff, total) = (model.tariff(), model.total_price(&plan.heights));
-    let towers =
-        (0..model.len()).filter(|&site| model.price(site, plan.heights[site]) > 0.0).count();
-    let base = tariff.per_tower.max(LOW_TOWER * total / towers as f64);
-    let next = |&(cost, width): &(f64, f64)| Some((cost + width * (base + cost), width + WIDENING));
-    let costs = std::iter::successors(Some((0.0, FIRST_WIDTH)), next)
-        .skip(1)
-        .take_while(|&(cost, _)| cost < total);
-    let added: Vec<f64> = costs.map(|(cost, _)| cost / tariff.per_height).collect();
-    let floors = |site: usize| {
-        let offer = model.offer(site);
-        let top = if is_involved[site] { offer.most() } else { 0.0 };
-        floors_up_to(offer, top, added.iter().map(|added| offer.least() + added))
-    };
-    (0..model.len()).map(floors).collect()
-}
-
-/// The floors with each long list of heights in groups; `None` if there is no such list.
-pub(super) fn grouped(model: &impl Model, floors: &[Vec<f64>]) -> Option<Vec<Vec<f64>>> {
-    let of_site = |(site, own): (usize, &Vec<f64>)| match model.offer(site) {
-        Offer::Listed(heights) if heights.len() > LONG_LIST => {
-            std::iter::successors(Some(0), |level| Some(level + 1 + level / GROUP_GROWTH))
-                .map_while(|level| heights.get(level).copied())
-                .collect()
-        }
-        _ => own.clone(),
-    };
-    Some(floors.iter().enumerate().map(of_site).collect::<Vec<_>>())
-        .filter(|grouped| grouped != floors)
 }
 
 /// A site's listed heights, or else its least and those of `heights` that are at most `top`.
@@ -150,8 +96,8 @@ fn seeing_heights(
     ))
 }
 
-/// Shares of a usual height: about `density` of them below 1, and then ever farther apart until they double.
-fn shares_of_usual(density: f64) -> impl Iterator<Item = f64> {
+/// Shares of a usual height: about [`DENSITY`] of them below 1, and then ever farther apart until they double.
+fn shares_of_usual() -> impl Iterator<Item = f64> {
     /// The first share, times the density.
     const FIRST: f64 = 0.2;
     /// From this share on, each is twice the last.
@@ -160,7 +106,7 @@ fn shares_of_usual(density: f64) -> impl Iterator<Item = f64> {
     const SHORT_STEP: f64 = 0.1;
 
     // The square roots of the low shares are evenly spaced.
-    let step = move |share: f64| (2.0 * share.sqrt() / density).max(share.powi(2) / DOUBLING_FROM);
+    let step = |share: f64| (2.0 * share.sqrt() / DENSITY).max(share.powi(2) / DOUBLING_FROM);
     let next = move |&share: &f64| Some(share + step(share).min(share.max(SHORT_STEP)));
-    std::iter::successors(Some(FIRST / density), next).take(MAX_SPACED)
+    std::iter::successors(Some(FIRST / DENSITY), next).take(MAX_SPACED)
 }
