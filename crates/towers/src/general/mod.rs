@@ -24,4 +24,5 @@ pub use instance::{GeneralTowers, Link};
 pub use crate::certificate::{Cut, Duals, Infeasibility, Separator, Witness};
 pub use crate::plan::{Solution, Violation};
 pub use crate::rules::NetworkRules;
+pub use crate::site_report::{Service, SiteReport};
 pub use crate::solvers::{Auto, Exact, Greedy, KleinRavi, LocalSearch, Milp, PrimalDual};

@@ -30,6 +30,7 @@ mod cells;
 mod elevation;
 mod instance;
 mod links;
+mod queries;
 mod radio;
 mod record;
 mod site;
@@ -41,6 +42,8 @@ pub use radio::{Clutter, Earth, Fresnel};
 pub use site::GridSite;
 
 pub use crate::certificate::{Cut, Duals, Infeasibility, Separator, Witness};
+pub use crate::link_profile::{LinkProfile, ProfilePoint};
 pub use crate::plan::{Solution, Violation};
 pub use crate::rules::NetworkRules;
+pub use crate::site_report::{Service, SiteReport};
 pub use crate::solvers::{Auto, Exact, Greedy, KleinRavi, LocalSearch, Milp, PrimalDual};

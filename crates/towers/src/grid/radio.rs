@@ -38,6 +38,13 @@ pub struct Fresnel {
     pub share: f64,
 }
 
+impl Fresnel {
+    /// The radius of the whole first zone, at this share of a link's way.
+    pub(super) fn radius(self, length: f64, share: f64) -> f64 {
+        (LIGHT / self.frequency * (length * share * (1.0 - share))).sqrt()
+    }
+}
+
 /// Trees or buildings of one height, on all ground but a clearing around a link's ends. A link that is
 /// shorter than two clearings has them at its middle.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -85,9 +92,7 @@ impl Radio {
 
     /// How far above the ground a link must pass, at this share of its way.
     pub(super) fn headroom(&self, length: f64, share: f64) -> f64 {
-        let spread = length * share * (1.0 - share);
-        let zone =
-            self.fresnel.map_or(0.0, |zone| zone.share * (LIGHT / zone.frequency * spread).sqrt());
+        let zone = self.fresnel.map_or(0.0, |zone| zone.share * zone.radius(length, share));
         self.bulge(length, share) + zone + self.clutter_height(length, share)
     }
 

@@ -21,11 +21,14 @@
 mod instance;
 mod links;
 mod profile;
+mod side_view;
 mod skyline;
 
 pub use instance::{Site, TerrainTowers};
 
 pub use crate::certificate::{Cut, Duals, Infeasibility, Separator, Witness};
+pub use crate::link_profile::{LinkProfile, ProfilePoint};
 pub use crate::plan::{Solution, Violation};
 pub use crate::rules::NetworkRules;
+pub use crate::site_report::{Service, SiteReport};
 pub use crate::solvers::{Auto, Exact, Greedy, KleinRavi, LocalSearch, Milp, PrimalDual};

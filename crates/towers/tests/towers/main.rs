@@ -7,6 +7,7 @@ mod grid;
 mod large;
 mod networks;
 mod plane;
+mod queries;
 mod terrain;
 mod warm_start;
 
