@@ -33,12 +33,14 @@ mod links;
 mod queries;
 mod radio;
 mod record;
+mod repeaters;
 mod site;
 mod survey;
 
 pub use elevation::ElevationGrid;
 pub use instance::GridTowers;
 pub use radio::{Clutter, Earth, Fresnel};
+pub use repeaters::Repeaters;
 pub use site::GridSite;
 
 pub use crate::certificate::{Cut, Duals, Infeasibility, Separator, Witness};

@@ -8,6 +8,7 @@ mod large;
 mod networks;
 mod plane;
 mod queries;
+mod repeaters;
 mod terrain;
 mod warm_start;
 
