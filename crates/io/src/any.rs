@@ -20,6 +20,7 @@ macro_rules! problems {
         /// returns it.
         #[derive(Clone, Debug, PartialEq)]
         #[non_exhaustive]
+        #[allow(clippy::large_enum_variant, reason = "a program holds one, and matches on the instances")]
         pub enum AnyInstance {
             $(
                 #[doc = concat!("See [`", stringify!($variant), "`](", stringify!($instance), ").")]

@@ -5,6 +5,7 @@ use std::fmt;
 
 use geonetopt_geom_core::{Point, Region};
 
+use crate::attributes::{Attribute, Further};
 use crate::projection::check_degrees;
 use crate::{Cause, Crs, Note, Position, ReadError, Units, doubts};
 
@@ -47,6 +48,7 @@ pub(crate) struct Item {
     pub label: Label,
     pub radius: Option<f64>,
     pub cost: Option<f64>,
+    pub attributes: Vec<Attribute>,
 }
 
 impl Item {
@@ -58,6 +60,7 @@ impl Item {
             label: Label::default(),
             radius: None,
             cost: None,
+            attributes: Vec::new(),
         }
     }
 
@@ -96,6 +99,7 @@ pub struct Dataset {
     pub(crate) notes: Vec<Note>,
     /// The headings of the coordinates.
     pub(crate) columns: Vec<String>,
+    pub(crate) further: Further,
     /// Whether the items are the vertices of a terrain profile.
     pub(crate) is_profile: bool,
 }
@@ -123,7 +127,7 @@ impl Dataset {
         }
         notes.extend(doubts::at_origin(&items, geographic.is_some()));
         notes.extend(doubts::unused_radius(&items));
-        Ok(Self { items, crs, notes, columns, is_profile: false })
+        Ok(Self { items, crs, notes, columns, further: Further::default(), is_profile: false })
     }
 
     /// What the coordinates are in.

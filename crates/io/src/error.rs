@@ -165,6 +165,19 @@ pub enum Cause {
         /// Why it is refused.
         error: Box<ReadError>,
     },
+    /// A heading is no known one, but too close to one to mean something else.
+    #[error(
+        "the column `{found}` is not understood; call it `{meant}` if that is meant, and else something less like it"
+    )]
+    Misspelt {
+        /// The heading.
+        found: String,
+        /// The known heading that it resembles.
+        meant: &'static str,
+    },
+    /// Several columns or properties give the value with this name.
+    #[error("more than one column gives the {0}")]
+    RepeatedColumn(&'static str),
     /// A number or a size is outside the library's limits.
     #[error(transparent)]
     Invalid(InputError),

@@ -2,9 +2,10 @@
 
 use geonetopt_geom_core::{Point, Region};
 
+use crate::attributes::{Attribute, Field, Further};
 use crate::dataset::Item;
 use crate::lengths::{metres, radius_scale};
-use crate::{Cause, Crs, Label, Note, Position, ReadError};
+use crate::{Cause, Crs, Dataset, Label, Note, Position, ReadError};
 
 /// The parts of one geometry. A part without positions adds nothing.
 #[derive(Default)]
@@ -73,11 +74,15 @@ impl Properties {
         self.0.iter().find(|(key, _)| fits(key))
     }
 
-    fn label(&self) -> Label {
+    /// The properties that give the id and the name.
+    fn labelling(&self) -> [Option<&(String, String)>; 2] {
         let id = self.find(|key| key == "id").or_else(|| self.find(|key| key.ends_with("id")));
         let name = self.find(|key| key == "name");
-        let name = name.or_else(|| self.find(|key| ["label", "title"].contains(&key)));
-        let [id, name] = [id, name].map(|found| found.map(|(_, value)| value.clone()));
+        [id, name.or_else(|| self.find(|key| ["label", "title"].contains(&key)))]
+    }
+
+    fn label(&self) -> Label {
+        let [id, name] = self.labelling().map(|found| found.map(|(_, value)| value.clone()));
         Label { id, name }
     }
 }
@@ -87,6 +92,7 @@ impl Properties {
 pub(crate) struct Features {
     items: Vec<Item>,
     unlocated: Vec<Position>,
+    further: Further,
     /// Whether a radius names a unit where the plane has none.
     assumes_radius_unit: bool,
 }
@@ -114,12 +120,27 @@ impl Features {
             self.assumes_radius_unit |= scale.is_none();
             item.radius = Some(radius * scale.unwrap_or(1.0));
         }
+        let labels = properties.labelling().map(|found| found.map(|(key, _)| key));
+        for (key, value) in properties.0.iter().filter(|(key, _)| !labels.contains(&Some(key))) {
+            self.further.add(key);
+            item.attributes
+                .extend(Field::of(key).and_then(|field| Attribute::new(field, value, number)));
+        }
         self.items.push(item);
         Ok(())
     }
 
+    /// The items that have been read.
+    pub(crate) fn items(&self) -> &[Item] {
+        &self.items
+    }
+
     /// The items, with notes on the features that gave none. A lone set of points gives an item for each.
-    pub(crate) fn finish(self, notes: &mut Vec<Note>) -> Result<Vec<Item>, ReadError> {
+    pub(crate) fn finish(
+        mut self,
+        crs: Option<Crs>,
+        mut notes: Vec<Note>,
+    ) -> Result<Dataset, ReadError> {
         if let ([], [first, ..]) = (&self.items[..], &self.unlocated[..]) {
             return Err(Cause::Missing("a geometry").at(*first));
         }
@@ -129,10 +150,11 @@ impl Features {
             let single = |point| Item {
                 radius: set.radius,
                 cost: set.cost,
+                attributes: set.attributes.clone(),
                 ..Item::new(set.position, Region::point(point))
             };
-            return Ok(points.iter().map(single).collect());
+            self.items = points.iter().map(single).collect();
         }
-        Ok(self.items)
+        Ok(Dataset { further: self.further, ..Dataset::new(self.items, crs, notes, Vec::new())? })
     }
 }

@@ -40,7 +40,7 @@ pub fn read(bytes: impl AsRef<[u8]>, hints: &Hints) -> Result<Dataset, ReadError
             .and_then(|shape| found.add(position, shape, &properties, crs.as_ref()))
             .map_err(|why| why.at(position))?;
     }
-    Dataset::new(found.finish(&mut notes)?, crs, notes, Vec::new())
+    found.finish(crs, notes)
 }
 
 fn shape(node: Node<'_, '_>) -> Result<Shape, Cause> {

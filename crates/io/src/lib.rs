@@ -7,9 +7,11 @@
 //! | Bring them into the plane | [`Dataset::project`] gives [`Places`], by a [`Projection`] if they are in degrees |
 //! | Read a graph | [`csv::read_edges`], [`graphs::read_dimacs`], [`graphs::read_matrix_market`] |
 //! | Read elevations | [`elevation::window`] for the part of some tiles that sites need; [`esri::read_grid`] for a whole grid |
+//! | Read roles, costs and limits | [`Places::sites_on`] for towers |
 //! | Word a message as the file would | [`Names`] |
 //! | Store instances and answers | [`json`] |
-//! | Draw or export an answer | [`Figure`], then [`svg::write`], [`geojson::write`] or [`csv::write`] |
+//! | Draw or export an answer | [`Figure`], then [`svg::write`], [`geojson::write`], [`kml::write`] or [`csv::write`] |
+//! | Report the links of a plan | [`csv::write_links`]; for towers, [`svg::write_profiles`] |
 //!
 //! ```
 //! use geonetopt::io::{Distortion, Figure, Hints, csv, svg};
@@ -39,6 +41,7 @@
 
 #[cfg(feature = "json")]
 mod any;
+mod attributes;
 #[cfg(feature = "compressed")]
 mod compressed;
 mod crs;

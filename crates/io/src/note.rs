@@ -63,6 +63,10 @@ pub enum Note {
     EightBits,
     /// The part of the file that is described here is not used.
     Unused(&'static str),
+    /// The columns or properties with these headings give roles, costs or limits.
+    UsedColumns(Vec<String>),
+    /// The columns or properties with these headings mean nothing to the problem, and are passed over.
+    UnusedColumns(Vec<String>),
 }
 
 /// The first few items, as `name` calls them, and the number of the others.
@@ -129,6 +133,10 @@ impl fmt::Display for Note {
                 "the file has 8 bits a cell, so it may be a picture of terrain and not its elevations".into()
             }
             Self::Unused(what) => format!("not used: {what}"),
+            Self::UsedColumns(headings) => format!("columns that are used: {}", headings.join(", ")),
+            Self::UnusedColumns(headings) => {
+                format!("columns that are not used: {}", listing(headings, String::clone))
+            }
         })
     }
 }

@@ -102,6 +102,35 @@ impl Places {
         Ok(self.points_in(map.crs())?.into_iter().map(|place| map.to_metres(place)).collect())
     }
 
+    /// Each item as a [region](Self::regions) on an elevation grid, such as an area that
+    /// [repeaters avoid](geonetopt_towers::grid::Repeaters::with_avoided). Lines and sides are straight on the grid.
+    ///
+    /// # Errors
+    ///
+    /// If an item cannot be converted, or the items name no coordinate system and cannot be in the grid's degrees.
+    #[cfg(feature = "esri")]
+    pub fn regions_on(&self, map: &crate::elevation::Map) -> Result<Vec<Region>, ReadError> {
+        let in_degrees = |crs: Option<&Crs>| crs.is_some_and(Crs::is_geographic);
+        let is_misfit = match (self.crs(), map.crs()) {
+            (None, theirs) => in_degrees(theirs) && !crate::doubts::fit_degrees(&self.data.items),
+            (own, None) => in_degrees(own),
+            _ => false,
+        };
+        if is_misfit {
+            return Err(no_common_system(self.crs(), map.crs()));
+        }
+        let on_grid = |corner| {
+            let systems = self.crs().zip(map.crs());
+            Ok(map.to_metres(systems.map_or(Ok(corner), |(own, to)| own.convert(corner, to))?))
+        };
+        let metres = self.crs().or(map.crs()).and_then(Crs::metres_per_unit).unwrap_or(1.0);
+        let region = |(item, _): (&Item, _)| {
+            let region = item.moved(on_grid)?;
+            Ok(item.radius.map(|radius| widened(&region, radius * metres)).unwrap_or(region))
+        };
+        self.planar_items()?.map(region).collect()
+    }
+
     /// Each item as a point in the file's coordinates, or in `target` if both systems are known.
     pub(crate) fn points_in(&self, target: Option<&Crs>) -> Result<Vec<Point>, ReadError> {
         let convert =

@@ -10,6 +10,7 @@ use super::headings::{self, ANGLES, DISTANCE, ID, NAME, UP, headed, is_id};
 use super::is_blank;
 use super::numbers::is_number;
 use super::table::{Row, Separator};
+use crate::attributes::{Field, Further, resembled};
 use crate::error::excerpt;
 use crate::{Cause, Crs, Hints, Note, ReadError, Units};
 
@@ -43,6 +44,8 @@ pub(super) struct Columns<'a> {
     pub name: Option<usize>,
     pub radius: Option<usize>,
     pub cost: Option<usize>,
+    /// The columns that give a role, a cost or a limit, each with its field and the factor for its numbers.
+    pub fields: Vec<(usize, (Field, f64))>,
     /// What was assumed in finding them.
     pub notes: Vec<Note>,
     /// The rows from the first on.
@@ -80,6 +83,7 @@ impl<'a> Columns<'a> {
             name: find(NAME),
             radius: find(&["radius"]),
             cost: find(&["cost"]),
+            fields: Vec::new(),
             notes: Vec::new(),
             rows: &rows[first..],
         };
@@ -100,12 +104,44 @@ impl<'a> Columns<'a> {
         columns.choose_layout(units, hints).map_err(on_header)?;
         columns.note_other_positions(hints);
         let used = columns.position_columns();
+        let free = || (0..width).filter(|at| !used.contains(at));
+        columns.fields = free().filter_map(|at| Some((at, Field::of(header?.cell(at))?))).collect();
         let is_text = |at: &usize| {
             let cell = sample.cell(*at);
-            Some(*at) != columns.id && !used.contains(at) && !is_number(cell) && !is_geometry(cell)
+            let is_field = columns.fields.iter().any(|(column, _)| column == at);
+            let is_taken = Some(*at) == columns.id || used.contains(at) || is_field;
+            !is_taken && !is_number(cell) && !is_geometry(cell)
         };
         columns.name = columns.name.or_else(|| (0..sample.cells.len()).find(is_text));
         Ok(columns)
+    }
+
+    /// The headings of the columns that give neither the position nor a label, and are not empty. A column that
+    /// stands in for the names counts too if it may be meant for roles: by its heading, or because it repeats itself.
+    pub(super) fn further(&self) -> Further {
+        let (used, mut further) = (self.position_columns(), Further::default());
+        let is_named = self.header.is_some_and(|header| !headed(header, NAME).is_empty());
+        let is_label = |column: usize| {
+            let mut cells: Vec<&str> =
+                self.rows.iter().take(SAMPLE).map(|row| row.cell(column)).collect();
+            cells.sort_unstable();
+            let is_varied = 4 * cells.chunk_by(|a, b| a == b).count() > 3 * cells.len();
+            is_named || (is_varied && resembled(&heading(self.header, column)).is_none())
+        };
+        let taken = [self.id, self.name.filter(|&column| is_label(column))];
+        let mut is_filled = vec![false; *self.widths.end()];
+        for row in self.rows.iter().filter(|row| !row.is_comment()) {
+            is_filled
+                .iter_mut()
+                .zip(&row.cells)
+                .for_each(|(filled, cell)| *filled |= !cell.is_empty());
+        }
+        for column in (0..is_filled.len()).filter(|&column| is_filled[column]) {
+            if !used.contains(&column) && !taken.contains(&Some(column)) {
+                further.add(&heading(self.header, column));
+            }
+        }
+        further
     }
 
     pub(super) fn units(&self) -> Units {

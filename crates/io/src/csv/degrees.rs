@@ -3,6 +3,7 @@
 use super::angles::{Angle, Hemisphere, LONGITUDE};
 use super::headings::{ANGLES, NAME, has_any, words};
 use super::table::Row;
+use crate::attributes::Field;
 use crate::error::excerpt;
 use crate::{Cause, Note};
 
@@ -248,7 +249,7 @@ impl AngleColumns {
         };
         let mut located =
             rows.iter().filter(|row| !row.is_comment() && !row.cell(degrees).is_empty());
-        !is_explained && located.all(fits)
+        !is_explained && Field::of(header.cell(degrees + 1)).is_none() && located.all(fits)
     }
 
     /// The angle of a row in decimal degrees.

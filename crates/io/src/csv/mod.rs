@@ -15,6 +15,7 @@
 //! | A whole position | Any, above well-known text or `46°06'N 9°18'E`; `lat, lon` above `46.1, 9.3` |
 //! | Labels | `id`, or a word that ends in it; `name`, or else the first column of text |
 //! | Disks | `radius`, which is converted if it names another unit; `cost` |
+//! | Sites for towers | `role`, `cost`, `penalty`, `max_height`, `standing`: see [`Places::sites_on`](crate::Places::sites_on) |
 //!
 //! An angle may be written as `-46.5`, `46.5 S`, `S 46 30`, `46°30'15"S`, `46d30m15s`, `46:30:15` or `463015S`, or
 //! have its hemisphere in the heading, as in `Longitude (W)`. A row whose position is empty, or `NA`, `null` or the
@@ -39,8 +40,9 @@ use geonetopt_geom_core::Region;
 #[cfg(feature = "files")]
 pub(crate) use edges::is_edge_list;
 pub use edges::{EdgeList, read_edges};
-pub use write::write;
+pub use write::{write, write_links};
 
+use crate::attributes::{Attribute, is_blank};
 use crate::dataset::Item;
 use crate::lengths::radius_scale;
 use crate::{Cause, Dataset, Hints, Label, Note, Position, ReadError, Units, doubts, text};
@@ -48,14 +50,6 @@ use angles::{LATITUDE, LONGITUDE};
 use columns::{Columns, Layout};
 use numbers::Style;
 use table::{Row, Separator};
-
-/// What spreadsheets, databases and people write for a value that they do not have.
-const BLANKS: [&str; 13] =
-    ["", "-", "--", "–", "?", "na", "n/a", "#n/a", "nan", "null", "none", "\\n", "unknown"];
-
-fn is_blank(cell: &str) -> bool {
-    BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(cell))
-}
 
 /// Reads a table with a point or a geometry in each row. A terrain profile is such a table too.
 ///
@@ -96,7 +90,7 @@ pub fn read(bytes: impl AsRef<[u8]>, hints: &Hints) -> Result<Dataset, ReadError
         notes.extend(doubts::look_like_degrees(&items));
     }
     let data = Dataset::new(items, columns.crs.clone(), notes, columns.headings())?;
-    Ok(Dataset { is_profile: hints.is_profile, ..data })
+    Ok(Dataset { further: columns.further(), is_profile: hints.is_profile, ..data })
 }
 
 /// The separator that gives most numbers; but angles and geometries have spaces and commas within them, so one
@@ -156,8 +150,12 @@ fn item(row: &Row, columns: &Columns, style: Style, scale: f64) -> Result<Option
         column.map(|column| row.cell(column)).filter(|cell| !cell.is_empty())
     };
     let radius = cell(columns.radius).map(|cell| style.number(cell)).transpose()?;
+    let attribute = |&(column, field): &(usize, _)| {
+        Attribute::new(field, row.cell(column), |cell| style.number(cell).ok())
+    };
     Ok(Some(Item {
         further,
+        attributes: columns.fields.iter().filter_map(attribute).collect(),
         label: Label {
             id: cell(columns.id).map(Into::into),
             name: cell(columns.name).map(Into::into),

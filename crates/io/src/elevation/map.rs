@@ -1,5 +1,6 @@
 //! Elevations in metres, and the way there from a file's coordinates.
 
+use geonetopt_geom_core::limits::check_length;
 use geonetopt_geom_core::nalgebra::Vector2;
 use geonetopt_geom_core::{IntoPoint, Point};
 use geonetopt_towers::grid::ElevationGrid;
@@ -40,6 +41,12 @@ impl Frame {
         (turned_toward(middle, place, self.turn) - zero).component_mul(&self.scales).into()
     }
 
+    /// A place on the grid, in the file's coordinates.
+    pub(crate) fn to_coordinates(self, place: Point) -> Point {
+        let zero = if self.turn.is_some() { self.lattice.corner } else { Point::origin() };
+        turned_toward(0.0, zero + place.coords.component_div(&self.scales), self.turn)
+    }
+
     /// The centre of a cell of the grid, in the file's coordinates.
     pub(crate) fn center(&self, row: usize, column: usize) -> Point {
         let Lattice { corner, cell_size, counts } = self.lattice;
@@ -77,6 +84,24 @@ pub fn window(
     hints: &Hints,
     allowed: Distortion,
 ) -> Result<Map, ReadError> {
+    window_with_margin(tiles, sites, 0.0, hints, allowed)
+}
+
+/// As [`window`], with about `margin` metres more on each side, as far as there are tiles. The best hill for a
+/// [repeater](geonetopt_towers::grid::GridTowers::with_repeaters) may lie beyond the outermost site. The scales
+/// and the distortion are then those of the wider rectangle.
+///
+/// # Errors
+///
+/// As for [`window`], and if the margin is negative or no number.
+pub fn window_with_margin(
+    tiles: impl IntoIterator<Item = Tile>,
+    sites: &Places,
+    margin: f64,
+    hints: &Hints,
+    allowed: Distortion,
+) -> Result<Map, ReadError> {
+    let margin = check_length(margin).map_err(|fault| fault.at("margin"))?;
     let (mut tiles, mut notes): (Vec<Tile>, _) = (tiles.into_iter().collect(), Vec::new());
     let first = tiles.first().ok_or(Cause::Missing("an elevation file"))?.lattice;
     let crs = system::common(&tiles, sites, hints, &mut notes)?;
@@ -90,6 +115,12 @@ pub fn window(
     let anchor = places.first().map_or(middle, |&place| turned_toward(middle, place, turn).x);
     let places = places.into_iter().map(|place| turned_toward(anchor, place, turn));
     let (low, high) = extent(places).unwrap_or((first.corner, first.corner));
+    let scales = crs.as_ref().and_then(|crs| crs.ground_scales(low + (high - low) / 2.0));
+    // At a pole a degree of longitude has no length, and no margin is wider than a quarter turn.
+    let most = turn.map_or(f64::MAX, |turn| turn / 4.0);
+    let widened = |scale: f64| if margin > 0.0 { (margin / scale).min(most) } else { 0.0 };
+    let margin = scales.unwrap_or(Vector2::repeat(unit)).map(widened);
+    let (low, high) = (low - margin, high + margin);
 
     let mut mosaic = Mosaic::new(tiles, turn)?;
     let window = mosaic.window(low, high)?;

@@ -29,13 +29,15 @@ mod geotiff;
 mod hgt;
 mod map;
 mod mosaic;
+mod sites;
 mod system;
 mod tile;
 mod voids;
 
 pub use map::Map;
-pub use map::window;
 pub(crate) use map::{Frame, whole};
+pub use map::{window, window_with_margin};
+pub use sites::Sites;
 #[cfg(feature = "files")]
 pub(crate) use tile::is_tiff;
 pub use tile::{MAX_CELLS, Tile};

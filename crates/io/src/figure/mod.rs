@@ -8,10 +8,15 @@ mod broadcast;
 mod clustering;
 #[cfg(feature = "connectivity")]
 mod connectivity;
+mod measures;
+#[cfg(feature = "towers")]
+mod relief;
 mod role;
+pub(crate) mod style;
 #[cfg(feature = "towers")]
 mod towers;
 
+use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
 use geonetopt_api::wire::Stored;
@@ -23,6 +28,7 @@ use geonetopt_graph_algos::Edge;
 use crate::names::Wording;
 use crate::projection::wrapped;
 use crate::{Crs, Label, Names, Places, Projection};
+pub(crate) use measures::to_thousandths;
 pub(crate) use role::Role;
 
 /// A built-in problem, whose answers can be drawn and exported.
@@ -66,6 +72,12 @@ pub(crate) struct Node {
     original: Option<Point>,
 }
 
+impl Node {
+    pub(crate) fn value(&self, field: &str) -> Option<f64> {
+        self.values.iter().find(|(own, _)| *own == field).map(|&(_, value)| value)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Link {
     pub ends: Edge,
@@ -80,8 +92,8 @@ pub(crate) struct Area {
     pub group: Option<usize>,
 }
 
-/// An answer, ready for [`svg::write`](crate::svg::write), [`geojson::write`](crate::geojson::write) and
-/// [`csv::write`](crate::csv::write).
+/// An answer, ready for [`svg::write`](crate::svg::write), [`geojson::write`](crate::geojson::write),
+/// [`kml::write`](crate::kml::write) and [`csv::write`](crate::csv::write).
 ///
 /// Its nodes are the instance's points, sites, regions or disks in their order, and after them relays, or
 /// the points of a barrier. Points of more than two dimensions keep their first two.
@@ -100,6 +112,16 @@ pub struct Figure {
     pub(crate) is_metric: bool,
     /// The coordinate system of its file.
     pub(crate) crs: Option<Crs>,
+    /// That of its elevation grid.
+    grid_crs: Option<Crs>,
+    /// The least and the greatest elevation of its relief.
+    pub(crate) elevations: Option<[f64; 2]>,
+    /// The height that needs no tower, and the share of the Fresnel zone that links keep clear.
+    pub(crate) antenna_height: f64,
+    pub(crate) zone_share: f64,
+    /// The profiles of links between towers, by their ends.
+    #[cfg(feature = "towers")]
+    profiles: BTreeMap<Edge, geonetopt_towers::grid::LinkProfile>,
     /// Why there is no solution.
     reason: Option<Wording>,
     /// How many nodes stand for the instance's own items.
@@ -164,8 +186,43 @@ impl Figure {
     /// # Errors
     ///
     /// If the file does not have one item for each of the instance's.
-    pub fn with_places(mut self, places: &Places) -> Result<Self, InputError> {
+    pub fn with_places(self, places: &Places) -> Result<Self, InputError> {
         check_len(places.labels().len(), self.items).map_err(|fault| fault.at("places"))?;
+        Ok(self.tied_to(places))
+    }
+
+    /// As [`with_places`](Self::with_places), for towers on the grid of `map`. Sites after those of the file, such
+    /// as proposed repeaters, are called R1, R2 and so on, and get coordinates in the file's system too.
+    ///
+    /// # Errors
+    ///
+    /// If the file has more items than the instance, or a further site cannot be converted.
+    #[cfg(feature = "esri")]
+    pub fn with_places_on(
+        mut self,
+        places: &Places,
+        map: &crate::elevation::Map,
+    ) -> Result<Self, crate::ReadError> {
+        let own = places.labels().len();
+        check_len(own, self.items.min(own)).map_err(|fault| fault.at("places"))?;
+        for (node, number) in self.nodes.iter_mut().skip(own).zip(1..) {
+            let place = map.frame.to_coordinates(node.at);
+            let converted = map.crs().zip(places.crs()).map(|(from, to)| from.convert(place, to));
+            node.original = Some(without_noise(converted.unwrap_or(Ok(place))?));
+            node.label = Label::from_id(format!("R{number}"));
+        }
+        self.grid_crs = map.crs().cloned();
+        Ok(self.tied_to(places))
+    }
+
+    /// Each role that some node has, as legends and tables name it, and how many have it.
+    pub fn role_counts(&self) -> Vec<(&'static str, usize)> {
+        let mut counts = BTreeMap::new();
+        self.nodes.iter().for_each(|node| *counts.entry(node.role).or_insert(0) += 1);
+        counts.into_iter().rev().map(|(role, count)| (role.name(), count)).collect()
+    }
+
+    fn tied_to(mut self, places: &Places) -> Self {
         self.crs = places.crs().cloned();
         for (node, known) in self.nodes.iter_mut().zip(places.originals()) {
             // On an elevation grid, sites have the grid's metres and not the projection's.
@@ -176,7 +233,26 @@ impl Figure {
         self.is_metric |=
             places.crs().is_some_and(|crs| crs.metres_per_unit().is_none_or(|unit| unit == 1.0));
         self = self.with_labels(places.labels().cloned());
-        Ok(if self.reason.is_some() { self.with_names(&Names::of(places)) } else { self })
+        if self.reason.is_some() { self.with_names(&Names::of(places)) } else { self }
+    }
+
+    /// A node's name, or else its id, or else its index.
+    pub(crate) fn name(&self, node: usize) -> String {
+        let name = self.nodes[node].label.to_string();
+        if name.is_empty() { node.to_string() } else { name }
+    }
+
+    /// Whether its links are between towers over known ground.
+    #[cfg_attr(
+        not(feature = "towers"),
+        expect(clippy::unused_self, reason = "there are no towers")
+    )]
+    pub(crate) fn has_profiles(&self) -> bool {
+        #[cfg(feature = "towers")]
+        if !self.profiles.is_empty() {
+            return true;
+        }
+        false
     }
 
     /// A node's place in the coordinates of its file.
@@ -283,4 +359,11 @@ pub(crate) fn rounded(value: f64) -> String {
 /// The first two coordinates, or the one there is.
 fn flat(coordinates: &[f64]) -> Point {
     [0, 1].map(|axis| coordinates.get(axis).copied().unwrap_or(0.0)).into()
+}
+
+/// Text as the content of an element. Characters that XML forbids become spaces.
+pub(crate) fn escaped(text: &str) -> String {
+    let is_forbidden =
+        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, " ")
 }

@@ -2,15 +2,16 @@
 
 use geonetopt_api::Outcome;
 use geonetopt_geom_core::{Point, Region};
+use geonetopt_graph_algos::Edge;
 use geonetopt_towers::general::GeneralTowers;
-use geonetopt_towers::grid::{ElevationGrid, GridSite, GridTowers, Infeasibility, Solution};
+use geonetopt_towers::grid::{
+    GridSite, GridTowers, Infeasibility, LinkProfile, NetworkRules, Service, SiteReport, Solution,
+};
 use geonetopt_towers::plane::{self, Towers};
 use geonetopt_towers::terrain::TerrainTowers;
 
-use super::{Area, Draw, Figure, Role, Space, Wording};
-
-/// The most patches of relief along a side.
-const PATCHES: usize = 110;
+use super::relief::relief;
+use super::{Draw, Figure, Role, Space, Wording};
 
 fn plan(
     objective: &'static str,
@@ -28,9 +29,54 @@ fn plan(
     figure
 }
 
+/// Gives the sites of a plan their roles under the rules, and their reports, of which there are none if the instance
+/// is infeasible. Each link then starts at its end that is nearer to a gateway.
+fn add_reports(figure: &mut Figure, rules: &NetworkRules, reports: &[SiteReport]) {
+    let is_plain = rules.gateways().is_empty() && rules.penalties().is_none();
+    for (site, node) in figure.nodes.iter_mut().enumerate() {
+        let report = reports.get(site);
+        let has_tower = report.is_some_and(|report| report.height > figure.antenna_height);
+        let is_candidate = rules.penalties().is_some_and(|penalties| penalties[site] == Some(0.0));
+        node.role = match report.map(|report| report.service) {
+            _ if is_plain && has_tower => Role::Tower,
+            _ if is_plain => Role::Site,
+            _ if rules.gateways().binary_search(&site).is_ok() => Role::Gateway,
+            None | Some(Service::LeftOut) if is_candidate => Role::UnusedRepeater,
+            Some(Service::LeftOut) => Role::LeftOut,
+            _ if is_candidate => Role::Repeater,
+            _ if has_tower => Role::VillageTower,
+            _ => Role::Village,
+        };
+        node.values.extend(report.map(|report| ("total_cost", report.cost)));
+        if let Some(Service::Gateway { gateway, hops }) = report.map(|report| report.service) {
+            node.values.extend([("gateway", gateway as f64), ("hops", hops as f64)]);
+        }
+    }
+    for link in &mut figure.links {
+        let [first, second] = link.ends.map(|site| figure.nodes[site].value("hops"));
+        if first > second {
+            link.ends.reverse();
+        }
+    }
+    if *rules != NetworkRules::new() {
+        figure.objective = "Cost";
+    }
+}
+
+/// Keeps the profile of each link, at the heights of the plan.
+fn add_profiles(figure: &mut Figure, profile: impl Fn(Edge, [f64; 2]) -> Option<LinkProfile>) {
+    for link in &figure.links {
+        let heights = link.ends.map(|site| figure.nodes[site].value("height").unwrap_or_default());
+        figure.profiles.extend(profile(link.ends, heights).map(|found| (link.ends, found)));
+    }
+}
+
 fn mark_cut_off(figure: &mut Figure, reason: Option<&Infeasibility>) {
     if let Some(Infeasibility::CutOff { sites } | Infeasibility::NoData { sites, .. }) = reason {
-        figure.set_role(sites.iter().copied(), Role::CutOff);
+        // Nobody misses a candidate that is cut off.
+        let mut missed = sites.clone();
+        missed.retain(|&site| figure.nodes[site].role != Role::UnusedRepeater);
+        figure.set_role(missed, Role::CutOff);
     }
 }
 
@@ -69,6 +115,8 @@ impl Draw for GeneralTowers {
     fn draw(&self, outcome: &Outcome<Self>) -> Figure {
         let mut figure =
             plan("Total height", vec![Point::origin(); self.heights().len()], outcome.solution());
+        let reports = outcome.solution().and_then(|plan| self.site_reports(plan).ok());
+        add_reports(&mut figure, self.rules(), &reports.unwrap_or_default());
         mark_cut_off(&mut figure, outcome.infeasibility());
         figure.arrange_along_links();
         figure
@@ -93,6 +141,9 @@ impl Draw for TerrainTowers {
             outcome.solution(),
         );
         figure.space = Space::Profile;
+        let reports = outcome.solution().and_then(|plan| self.site_reports(plan).ok());
+        add_reports(&mut figure, self.rules(), &reports.unwrap_or_default());
+        add_profiles(&mut figure, |link, heights| self.link_profile(link, heights).ok());
         mark_cut_off(&mut figure, outcome.infeasibility());
         let heights = outcome.solution().map_or(&[][..], Solution::heights);
         for (site, &height) in heights.iter().enumerate().filter(|(_, height)| **height > 0.0) {
@@ -116,30 +167,15 @@ impl Draw for GridTowers {
 
     fn draw(&self, outcome: &Outcome<Self>) -> Figure {
         let mut figure = plan("Cost", self.sites().iter().map(GridSite::at), outcome.solution());
+        figure.antenna_height = self.antenna_height();
+        figure.zone_share = self.fresnel().map_or(0.0, |zone| zone.share);
+        let reports = outcome.solution().and_then(|plan| self.site_reports(plan).ok());
+        add_reports(&mut figure, self.rules(), &reports.unwrap_or_default());
+        add_profiles(&mut figure, |link, heights| self.link_profile(link, heights).ok());
         mark_cut_off(&mut figure, outcome.infeasibility());
-        (figure.areas, figure.is_metric) = (relief(self.grid()), true);
+        let (elevations, areas) = relief(self.grid());
+        figure.elevations = Some(elevations).filter(|_| !areas.is_empty());
+        (figure.areas, figure.is_metric) = (areas, true);
         figure
     }
-}
-
-/// Patches of cells, each with the level of its first.
-fn relief(grid: &ElevationGrid) -> Vec<Area> {
-    let [width, height] = grid.counts();
-    let known =
-        (0..height).flat_map(|row| (0..width).filter_map(move |column| grid.cell(row, column)));
-    let (low, high) = known.fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)));
-    let step = height.max(width).div_ceil(PATCHES).max(1);
-    let corner = |row: usize, column: usize| {
-        let [across, up] = [column.min(width), height - row.min(height)].map(|cells| cells as f64);
-        [grid.origin().x + across * grid.cell_size()[0], grid.origin().y + up * grid.cell_size()[1]]
-    };
-    let patch = |(row, column): (usize, usize)| {
-        let level = (15.0 * (grid.cell(row, column)? - low) / (high - low)) as usize;
-        let corners =
-            [(0, 0), (0, step), (step, step), (step, 0)].map(|(i, j)| corner(row + i, column + j));
-        Some(Area { region: Region::polygon(corners), role: Role::Relief, group: Some(level) })
-    };
-    let firsts =
-        (0..height).step_by(step).flat_map(|row| (0..width).step_by(step).map(move |at| (row, at)));
-    firsts.filter_map(patch).collect()
 }

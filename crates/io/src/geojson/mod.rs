@@ -32,7 +32,7 @@ enum Geometry {
 ///
 /// The coordinates are degrees on WGS 84, unless a `crs` member names another [system](Crs). Altitudes are dropped.
 /// The properties `name`, `id`, `radius` and `cost` are kept, and a radius may name its unit, as in `radius_km`.
-/// A feature without a geometry is skipped, with a note.
+/// So are those of [sites for towers](crate::Places::sites_on). A feature without a geometry is skipped, with a note.
 ///
 /// ```
 /// use geonetopt::io::{Distortion, Hints, geojson};
@@ -72,19 +72,19 @@ pub fn read(bytes: impl AsRef<[u8]>, hints: &Hints) -> Result<Dataset, ReadError
             .map_err(|why| why.at(position))?;
     }
     let mut notes = Vec::from_iter(note);
-    let items = found.finish(&mut notes)?;
+    let items = found.items();
     let crs = match declared {
         Declared::Unknown(name) if hints.units.is_none() => {
-            let crs = if doubts::fit_degrees(&items) { Some(Crs::wgs84()) } else { crs };
+            let crs = if doubts::fit_degrees(items) { Some(Crs::wgs84()) } else { crs };
             notes.push(Note::CrsNotUsed(excerpt(&name), Units::of(crs.as_ref())));
             crs
         }
         _ => crs,
     };
     if hints.units.is_none() && crs.as_ref().is_some_and(|crs| !crs.is_geographic()) {
-        notes.extend(doubts::look_like_degrees(&items));
+        notes.extend(doubts::look_like_degrees(items));
     }
-    Dataset::new(items, crs, notes, Vec::new())
+    found.finish(crs, notes)
 }
 
 fn properties(feature: &Value) -> Properties {

@@ -8,7 +8,8 @@ use crate::figure::{Link, Space};
 use crate::{Crs, Figure};
 
 /// A feature collection with a point for each node of an answer and a line for each link. The nodes of a graph or
-/// a matrix have no geometry.
+/// a matrix have no geometry. The links of towers on a grid or a terrain have the values of the
+/// [table of links](crate::csv::write_links).
 ///
 /// Places that were projected are written as RFC 7946 asks: in degrees on WGS 84, with longitudes from -180 to
 /// 180, and a line across the date line cut there. Planar coordinates stay as in their file, and a `crs` member
@@ -30,10 +31,14 @@ pub fn write(figure: &Figure) -> String {
         properties.extend(node.values.iter().map(|&(key, value)| (key.into(), number(value))));
         feature(json!({"type": "Point", "coordinates": place(index)}), properties)
     });
-    let links = figure.links.iter().map(|&Link { ends: [from, to], role }| {
+    let links = figure.links.iter().map(|link @ &Link { ends: [from, to], role }| {
         let mut properties =
             Map::from_iter([("from".into(), from.into()), ("to".into(), to.into())]);
         properties.insert("role".into(), role.name().into());
+        if figure.has_profiles() {
+            let measures = figure.measures(link).into_iter();
+            properties.extend(measures.map(|(key, value)| (key.into(), number(value))));
+        }
         feature(line([from, to].map(place), figure.projection.is_some()), properties)
     });
     let features: Vec<String> = nodes.chain(links).collect();

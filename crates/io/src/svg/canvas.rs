@@ -5,7 +5,15 @@ use std::fmt::Write;
 use geonetopt_geom_core::nalgebra::Vector2;
 use geonetopt_geom_core::{Point, Rect, Region};
 
-use super::style::{INK, Shape, Style};
+use crate::figure::escaped;
+use crate::figure::style::{INK, Shape, Style};
+
+/// The outline of an ×.
+#[rustfmt::skip]
+const CROSS: [[f64; 2]; 12] = [
+    [0.0, -0.4], [0.6, -1.0], [1.0, -0.6], [0.4, 0.0], [1.0, 0.6], [0.6, 1.0],
+    [0.0, 0.4], [-0.6, 1.0], [-1.0, 0.6], [-0.4, 0.0], [-1.0, -0.6], [-0.6, -1.0],
+];
 
 /// A part of the plane on a part of the page.
 pub(super) struct View {
@@ -55,7 +63,33 @@ impl Canvas {
         self.0 += "</g>\n";
     }
 
-    fn path(&mut self, rings: impl IntoIterator<Item: IntoIterator<Item = Point>>, end: &str) {
+    /// Starts elements that show only within a frame.
+    pub(super) fn open_window(&mut self, frame: &Rect) {
+        let ([x, y], [width, height]) = (frame.min.into(), (frame.max - frame.min).into());
+        let _ = writeln!(
+            self.0,
+            r#"<svg x="{x}" y="{y}" width="{width}" height="{height}" viewBox="{x} {y} {width} {height}">"#
+        );
+    }
+
+    pub(super) fn close_window(&mut self) {
+        self.0 += "</svg>\n";
+    }
+
+    /// Rectangles, each by two opposite corners, as one short path. A relief has some ten thousands.
+    pub(super) fn rectangles(&mut self, corners: impl IntoIterator<Item = [Point; 2]>) {
+        self.0 += r#"<path d=""#;
+        for [a, b] in corners {
+            let _ = write!(self.0, "M{:.1} {:.1}H{:.1}V{:.1}H{0:.1}Z", a.x, a.y, b.x, b.y);
+        }
+        self.0 += "\"/>\n";
+    }
+
+    pub(super) fn path(
+        &mut self,
+        rings: impl IntoIterator<Item: IntoIterator<Item = Point>>,
+        end: &str,
+    ) {
         self.0 += r#"<path d=""#;
         for ring in rings {
             for (place, at) in ring.into_iter().enumerate() {
@@ -84,6 +118,7 @@ impl Canvas {
             }
             Shape::Square | Shape::Area => &[[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]],
             Shape::Triangle => &[[0.0, -1.1], [0.95, 0.65], [-0.95, 0.65]],
+            Shape::Cross => &CROSS,
             Shape::Diamond => &[[0.0, -1.0], [1.0, 0.0], [0.0, 1.0], [-1.0, 0.0]],
         };
         self.path([corners.iter().map(|&corner| at + Vector2::from(corner) * radius)], "Z");
@@ -111,11 +146,4 @@ impl Canvas {
             r#"{start} fill="{INK}" stroke="white" stroke-width="2.5" paint-order="stroke">{text}</text>"#
         );
     }
-}
-
-/// Text as the content of an element. Characters that XML forbids become spaces.
-pub(super) fn escaped(text: &str) -> String {
-    let is_forbidden =
-        |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, " ")
 }

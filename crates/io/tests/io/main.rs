@@ -8,7 +8,9 @@ mod graphs;
 mod markup;
 mod messages;
 mod other_formats;
+mod plans;
 mod positions;
+mod roles;
 mod systems;
 mod tables;
 

@@ -1,7 +1,11 @@
-//! Places from KML and KMZ, as Google Earth saves them.
+//! Places from KML and KMZ, as Google Earth saves them, and answers to KML.
+
+mod write;
 
 use geonetopt_geom_core::Point;
 use roxmltree::Node;
+
+pub use write::write;
 
 use crate::compressed::Archive;
 use crate::features::{Features, Properties, Shape};
@@ -11,8 +15,8 @@ use crate::{Cause, Crs, Dataset, Hints, Note, ReadError};
 /// Reads KML, or the main document of a KMZ archive. Each placemark, in whatever folder, is one item: a point, or
 /// a region made of its points, lines, tracks and polygons. One without a geometry is skipped, with a note.
 ///
-/// Altitudes are dropped. The name and the id are kept, and from the extended data `radius` and `cost`. Network
-/// links are noted, and never followed.
+/// Altitudes are dropped. The name and the id are kept, and from the extended data `radius`, `cost` and the
+/// values of [sites for towers](crate::Places::sites_on). Network links are noted, and never followed.
 ///
 /// ```
 /// use geonetopt::io::{Distortion, Hints, kml};
@@ -53,7 +57,7 @@ fn read_document(bytes: &[u8], hints: &Hints, mut notes: Vec<Note>) -> Result<Da
             .and_then(|shape| found.add(position, shape, &properties(placemark), crs.as_ref()))
             .map_err(|why| why.at(position))?;
     }
-    Dataset::new(found.finish(&mut notes)?, crs, notes, Vec::new())
+    found.finish(crs, notes)
 }
 
 fn properties(placemark: Node<'_, '_>) -> Properties {

@@ -1,30 +1,31 @@
 //! How each role looks. The colours are Okabe and Ito's, which stay apart under colour blindness.
 
-use crate::figure::Role;
+use super::Role;
 
 const BLUE: &str = "#0072b2";
 const ORANGE: &str = "#e69f00";
 const RED: &str = "#d55e00";
+const GREEN: &str = "#009e73";
 const GREY: &str = "#7d858d";
-pub(super) const INK: &str = "#1f2428";
+pub(crate) const INK: &str = "#1f2428";
 
-const GROUPS: [&str; 8] =
-    [BLUE, ORANGE, "#009e73", "#cc79a7", "#56b4e9", RED, "#8a7d00", "#6b5b95"];
+const GROUPS: [&str; 8] = [BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", RED, "#8a7d00", "#6b5b95"];
 
 /// The shape of a mark.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Shape {
+pub(crate) enum Shape {
     Area,
     Line,
     Dot,
     Square,
     Triangle,
     Diamond,
+    Cross,
     /// It is in exports only.
     Hidden,
 }
 
-pub(super) struct Style {
+pub(crate) struct Style {
     pub shape: Shape,
     pub color: String,
     /// The opacity of an area's inside.
@@ -35,11 +36,18 @@ pub(super) struct Style {
     pub stands_out: bool,
 }
 
-pub(super) fn style(role: Role, group: Option<usize>) -> Style {
+pub(crate) fn style(role: Role, group: Option<usize>) -> Style {
     let of_group = GROUPS[group.unwrap_or(0) % GROUPS.len()];
     let (shape, color, opacity, size) = match role {
         Role::Relief => (Shape::Area, "", 1.0, 0.6),
         Role::Ground => (Shape::Area, "#a8957a", 0.45, 1.0),
+        Role::Bulge => (Shape::Area, "#5c4d3a", 0.7, 0.0),
+        Role::Clutter => (Shape::Area, GREEN, 0.4, 0.0),
+        Role::Zone => (Shape::Area, "#56b4e9", 0.15, 0.6),
+        Role::ClearZone => (Shape::Area, BLUE, 0.25, 0.0),
+        Role::Sight => (Shape::Line, BLUE, 0.0, 1.2),
+        Role::LeastShare => (Shape::Diamond, ORANGE, 1.0, 7.5),
+        Role::LeastClearance => (Shape::Dot, RED, 1.0, 3.8),
         Role::Region => (Shape::Area, "#8fa3b0", 0.22, 1.2),
         Role::Range => (Shape::Area, "#56b4e9", 0.1, 0.5),
         Role::IdleDisk => (Shape::Area, "#c9ced3", 0.08, 0.6),
@@ -54,7 +62,12 @@ pub(super) fn style(role: Role, group: Option<usize>) -> Style {
         Role::Member => (Shape::Dot, of_group, 1.0, 4.0),
         Role::Placed => (Shape::Dot, INK, 1.0, 3.6),
         Role::Active => (Shape::Dot, BLUE, 1.0, 6.5),
-        Role::Tower => (Shape::Triangle, RED, 1.0, 8.0),
+        Role::UnusedRepeater => (Shape::Dot, GREY, 1.0, 2.2),
+        Role::Repeater => (Shape::Square, GREEN, 1.0, 5.0),
+        Role::Village => (Shape::Dot, INK, 1.0, 4.0),
+        Role::LeftOut => (Shape::Cross, RED, 1.0, 6.5),
+        Role::Gateway => (Shape::Diamond, ORANGE, 1.0, 10.0),
+        Role::Tower | Role::VillageTower => (Shape::Triangle, RED, 1.0, 8.0),
         Role::Center => (Shape::Diamond, INK, 1.0, 6.0),
         Role::Relay => (Shape::Square, ORANGE, 1.0, 5.5),
         Role::Guarded | Role::Source => (Shape::Diamond, ORANGE, 1.0, 8.0),
