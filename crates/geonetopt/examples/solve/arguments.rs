@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, ValueEnum};
 use geonetopt::geom::Metric;
+use geonetopt::grid_towers::Earth;
 use geonetopt::io::{Crs, DecimalMark, Distortion, ElevationUnit, Hints, Units, file};
 
 /// Solves an instance, verifies the answer, and prints it.
@@ -49,6 +50,12 @@ pub(crate) struct Arguments {
     pub fields: Fields,
 }
 
+impl Arguments {
+    pub(crate) fn threads(&self) -> NonZeroUsize {
+        self.threads.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
+    }
+}
+
 #[derive(Args)]
 pub(crate) struct Output {
     /// Print the answer as JSON, and nothing else
@@ -63,9 +70,27 @@ pub(crate) struct Output {
     /// Write the answer as a table, with a row for each node
     #[arg(long, value_name = "OUT")]
     pub csv: Option<PathBuf>,
+    /// Write a table with a row for each link: its length and azimuths, and for towers its clearance
+    #[arg(long, value_name = "OUT")]
+    pub links: Option<PathBuf>,
+    /// Write the answer as KML, for Google Earth
+    #[arg(long, value_name = "OUT")]
+    pub kml: Option<PathBuf>,
+    /// Terrain towers, grid towers: draw each link's profile, as FROM-TO.svg in this folder
+    #[arg(long, value_name = "FOLDER")]
+    pub profiles: Option<PathBuf>,
     /// Write the instance as JSON, to verify the answer against later
     #[arg(long, value_name = "OUT")]
     pub instance: Option<PathBuf>,
+}
+
+impl Output {
+    /// All that is written from a figure.
+    pub(crate) fn drawn(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.svg, &self.geojson, &self.csv, &self.links, &self.kml, &self.profiles]
+            .into_iter()
+            .flatten()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -145,21 +170,22 @@ impl Reading {
         })
     }
 
-    fn with_units(&self, hints: Hints) -> Hints {
+    /// The hint on whether the coordinates are degrees, and no others.
+    pub(crate) fn unit_hints(&self) -> Hints {
         let units = self.coordinates.map(|choice| match choice {
             Coordinates::Planar => Units::Planar,
             Coordinates::Degrees => Units::Degrees,
         });
-        units.into_iter().fold(hints, Hints::with_units)
+        units.into_iter().fold(Hints::new(), Hints::with_units)
     }
 
-    fn with_crs(&self, hints: Hints) -> Hints {
+    pub(crate) fn with_crs(&self, hints: Hints) -> Hints {
         self.crs.iter().cloned().fold(hints, Hints::with_crs)
     }
 
     /// The hints on what the coordinates are in, and no others.
     pub(crate) fn system_hints(&self) -> Hints {
-        self.with_crs(self.with_units(Hints::new()))
+        self.with_crs(self.unit_hints())
     }
 
     pub(crate) fn hints(&self) -> Hints {
@@ -176,7 +202,7 @@ impl Reading {
             Elevations::Metres => ElevationUnit::Metres,
             Elevations::Feet => ElevationUnit::Feet,
         });
-        let hints = self.with_units(Hints::new()).with_columns(&self.columns);
+        let hints = self.unit_hints().with_columns(&self.columns);
         let hints = mark.into_iter().fold(hints, Hints::with_decimal_mark);
         let hints = unit.into_iter().fold(hints, Hints::with_elevation_unit);
         self.encoding.iter().fold(hints, Hints::with_encoding)
@@ -220,7 +246,7 @@ pub(crate) struct Fields {
     /// Broadcast: the node that starts, by its id in the file
     #[arg(long, value_name = "ID", conflicts_with = "source")]
     pub source_id: Option<String>,
-    /// Broadcast: the most hops from the source
+    /// Broadcast, grid towers: the most hops from the source, or from a gateway
     #[arg(long, alias = "max_hops", value_name = "COUNT")]
     pub max_hops: Option<usize>,
     /// Sum of radii: the most balls
@@ -238,7 +264,7 @@ pub(crate) struct Fields {
     /// Regions, barrier: the radius of points that have none of their own
     #[arg(long)]
     pub radius: Option<f64>,
-    /// Towers: the distance from a site within which nothing is in the way
+    /// Towers, grid towers: the distance from a site within which nothing is in the way
     #[arg(long)]
     pub clearance: Option<f64>,
     /// Towers: the height of what is in the way beyond that
@@ -250,12 +276,46 @@ pub(crate) struct Fields {
     /// Towers, grid towers: the cost of building at all
     #[arg(long, alias = "cost_per_tower", value_name = "COST")]
     pub cost_per_tower: Option<f64>,
-    /// Terrain towers: the x of each site, as 0,500,900. Grid towers: a file of points
+    /// Terrain towers: the x of each site, as 0,500,900. Grid towers: a file of points, which may
+    /// have the columns role (gateway, village or repeater), cost, penalty, `max_height` and standing
     #[arg(long, allow_hyphen_values = true)]
     pub sites: Option<String>,
     /// Terrain towers, grid towers: the heights on offer [default: any]
     #[arg(long, value_name = "H,H", value_delimiter = ',')]
     pub heights: Option<Vec<f64>>,
+    /// Grid towers: the greatest height of a tower
+    #[arg(long, alias = "max_height", value_name = "METRES")]
+    pub max_height: Option<f64>,
+    /// Grid towers: the height that every site has for nothing [default: 0]
+    #[arg(long, alias = "antenna_height", value_name = "METRES")]
+    pub antenna_height: Option<f64>,
+    /// Grid towers: the most links at one site
+    #[arg(long, alias = "max_links", value_name = "COUNT")]
+    pub max_links: Option<usize>,
+    /// Grid towers: keep the Fresnel zone clear for this frequency, as 5.8GHz, 900MHz or in hertz
+    #[arg(long, value_parser = parse_frequency)]
+    pub frequency: Option<f64>,
+    /// Grid towers: the share of the first Fresnel zone to keep clear [default: 0.6]
+    #[arg(long, value_name = "SHARE")]
+    pub fresnel_share: Option<f64>,
+    /// Grid towers: the factor on the earth's radius, or `flat` [default: 4/3]
+    #[arg(long, alias = "k_factor", value_name = "K", value_parser = parse_earth)]
+    pub k_factor: Option<Earth>,
+    /// Grid towers: the height of trees or buildings, beyond --clearance from each site
+    #[arg(long, value_name = "METRES")]
+    pub clutter: Option<f64>,
+    /// Grid towers: propose so many places for repeaters; about five for each site do well
+    #[arg(long, value_name = "COUNT")]
+    pub candidates: Option<usize>,
+    /// Grid towers: what a proposed repeater costs if it is used, beside its tower
+    #[arg(long, value_name = "COST")]
+    pub candidate_cost: Option<f64>,
+    /// Grid towers: a file of areas, lines or points where no repeater is proposed
+    #[arg(long, value_name = "FILE")]
+    pub avoid: Option<PathBuf>,
+    /// Grid towers: the distance that proposed repeaters keep from those [default: 0]
+    #[arg(long, value_name = "METRES")]
+    pub avoid_distance: Option<f64>,
     /// Barrier: the points to separate, as a file or as [[x,y],[x,y]]
     #[arg(long)]
     pub points: Option<String>,
@@ -288,4 +348,23 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
 /// Also takes the form that an instance has.
 fn parse_metric(text: &str) -> Result<Metric, geonetopt::Fault> {
     text.parse().or_else(|fault| serde_json::from_str(text).map_err(|_| fault))
+}
+
+fn parse_frequency(text: &str) -> Result<f64, &'static str> {
+    let text = text.to_ascii_lowercase();
+    let units = [("ghz", 1e9), ("mhz", 1e6), ("hz", 1.0), ("", 1.0)];
+    let in_unit =
+        |(unit, hertz)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * hertz);
+    let frequency = units.into_iter().find_map(in_unit).filter(|&hertz| hertz >= 1e6);
+    frequency.ok_or("expected at least 1 MHz, as 5.8GHz, 900MHz or 5.8e9")
+}
+
+/// Also takes a fraction, as in 4/3.
+fn parse_earth(text: &str) -> Result<Earth, &'static str> {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    match (text, above.parse::<f64>(), below.parse::<f64>()) {
+        ("flat", ..) => Ok(Earth::Flat),
+        (_, Ok(above), Ok(below)) => Ok(Earth::KFactor(above / below)),
+        _ => Err("expected a number, a fraction such as 4/3, or `flat`"),
+    }
 }

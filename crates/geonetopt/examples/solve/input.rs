@@ -1,18 +1,18 @@
 //! From a file and flags to an instance.
 
 use std::error::Error;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use geonetopt::InputError;
 use geonetopt::geom::limits::check_points;
-use geonetopt::io::file::{self, Contents, Source};
-use geonetopt::io::{
-    AnyInstance, Dataset, Distortion, Hints, Label, Names, Places, ReadError, elevation,
-};
+use geonetopt::io::elevation::Map;
+use geonetopt::io::file::{self, Contents};
+use geonetopt::io::{AnyInstance, Dataset, Hints, Label, Names, Places, ReadError};
 use geonetopt::prelude::*;
 
 use crate::arguments::{Arguments, Fields, Problem, Reading};
 use crate::files::{self, Fallible, about, print_notes};
+use crate::grid;
 use crate::report::Plane;
 
 /// An instance, and what its file says about its nodes.
@@ -23,6 +23,8 @@ pub(crate) struct Input {
     pub names: Names,
     /// How lengths are measured, if the plane is tied to the earth.
     pub plane: Option<Plane>,
+    /// The elevations, if they come from files.
+    pub map: Option<Map>,
 }
 
 impl Input {
@@ -33,12 +35,13 @@ impl Input {
             names: Names::from_labels(labels.clone()),
             labels,
             plane: None,
+            map: None,
         }
     }
 
-    fn placed(instance: AnyInstance, places: Places) -> Self {
+    pub(crate) fn placed(instance: AnyInstance, places: Places) -> Self {
         let (labels, names) = (places.labels().cloned().collect(), Names::of(&places));
-        Self { instance, plane: Plane::of(&places), places: Some(places), labels, names }
+        Self { instance, plane: Plane::of(&places), places: Some(places), labels, names, map: None }
     }
 }
 
@@ -82,7 +85,9 @@ pub(crate) fn read(arguments: &Arguments) -> Fallible<Input> {
                 list.labels,
             )
         }
-        (Contents::Grid(source), Some(Problem::GridTowers)) => on_grid(arguments, source, fields)?,
+        (Contents::Grid(source), Some(Problem::GridTowers)) => {
+            grid::read(arguments, source, fields)?
+        }
         (Contents::Distances(_), _) => {
             return Err(about(file, "a matrix serves only sum_of_radii"));
         }
@@ -110,7 +115,7 @@ fn project(
 }
 
 /// Words an error in an item of a file as that file would. Errors in flags stay as they are.
-fn reworded(file: &Path, names: &Names, error: Box<dyn Error>) -> Box<dyn Error> {
+pub(crate) fn reworded(file: &Path, names: &Names, error: Box<dyn Error>) -> Box<dyn Error> {
     match error.downcast_ref::<InputError>().map(|fault| names.input_error(fault)) {
         Some(message) if message != error.to_string() => about(file, message),
         _ if error.is::<ReadError>() => about(file, error),
@@ -118,12 +123,12 @@ fn reworded(file: &Path, names: &Names, error: Box<dyn Error>) -> Box<dyn Error>
     }
 }
 
-fn need<T>(field: &mut Option<T>, flag: &str) -> Fallible<T> {
+pub(crate) fn need<T>(field: &mut Option<T>, flag: &str) -> Fallible<T> {
     field.take().ok_or_else(|| format!("this problem needs {flag}").into())
 }
 
 /// Applies a builder's method, if its field is given.
-fn with<I, T, E>(
+pub(crate) fn with<I, T, E>(
     instance: I,
     field: &mut Option<T>,
     method: impl Fn(I, T) -> Result<I, E>,
@@ -226,7 +231,7 @@ fn on_profile(profile: &Places, fields: &mut Fields) -> Fallible<Input> {
     let instance = TerrainTowers::new(profile.points()?, sites)
         .map_err(|error| reworded(Path::new("--sites"), &names, error.into()))?;
     let instance = with(instance, &mut fields.range, TerrainTowers::with_range)?.into();
-    Ok(Input { plane: None, instance, places: None, labels: Vec::new(), names })
+    Ok(Input { names, ..Input::labelled(instance, Vec::new()) })
 }
 
 /// The points of a second file.
@@ -238,43 +243,13 @@ fn further(path: &Path, hints: &Hints) -> Fallible<Dataset> {
 }
 
 /// The points of a second file, under `fallback` if they name no coordinate system under `hints`.
-fn further_in_system(path: &Path, hints: &Hints, fallback: &Hints) -> Fallible<Dataset> {
+pub(crate) fn further_in_system(path: &Path, hints: &Hints, fallback: &Hints) -> Fallible<Dataset> {
     let mut data = further(path, hints)?;
     if data.crs().is_none() {
         data = further(path, fallback)?;
     }
     print_notes(path, data.notes());
     Ok(data)
-}
-
-fn on_grid(arguments: &Arguments, first: Source, fields: &mut Fields) -> Fallible<Input> {
-    let Arguments { file, reading, .. } = arguments;
-    let mut tiles = vec![first.into_tile().map_err(|error| about(file, error))?];
-    for path in &arguments.tiles {
-        let Contents::Grid(source) =
-            files::read(path, reading.format(), &reading.hints_without_crs())?
-        else {
-            return Err(about(path, "this is no elevation file"));
-        };
-        tiles.push(source.into_tile().map_err(|error| about(path, error))?);
-    }
-    let path = &PathBuf::from(need(&mut fields.sites, "--sites")?);
-    let data = further_in_system(path, &reading.hints_without_crs(), &reading.hints())?;
-    // The sites are measured on the grid, so their own plane does not matter.
-    let places = data.project(Distortion::ANY).map_err(|error| about(path, error))?;
-    places.points().map_err(|error| about(path, error))?;
-    let map = elevation::window(tiles, &places, &reading.hints(), reading.distortion());
-    let map = map.map_err(|error| about(file, error))?;
-    print_notes(file, map.notes());
-
-    let (names, heights) = (Names::of(&places).with_map(&map), fields.heights.take());
-    let site = |at: Point| heights.iter().cloned().fold(GridSite::new(at), GridSite::with_heights);
-    let sites = places.points_on(&map)?.into_iter().map(site);
-    let instance = GridTowers::new(map.grid().clone(), sites, need(&mut fields.range, "--range")?)
-        .map_err(|error| reworded(path, &names, error.into()))?;
-    let instance = with(instance, &mut fields.cost_per_height, GridTowers::with_cost_per_height)?;
-    let instance = with(instance, &mut fields.cost_per_tower, GridTowers::with_cost_per_tower)?;
-    Ok(Input { names, plane: Plane::on(&map), ..Input::placed(instance.into(), places) })
 }
 
 /// The points of a barrier in the plane of its sensors. The flags on coordinates apply if their file has no system.

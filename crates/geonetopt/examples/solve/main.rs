@@ -1,7 +1,9 @@
 //! Solves an instance or a data file, verifies the answer, and prints, draws or exports it.
 
 mod arguments;
+mod export;
 mod files;
+mod grid;
 mod input;
 mod report;
 #[cfg(test)]
@@ -9,12 +11,11 @@ mod tests;
 
 use std::fmt::Display;
 use std::io::Write;
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use geonetopt::io::{Drawable, Figure, Visitor, csv, file, geojson, json, svg};
+use geonetopt::io::{Drawable, Visitor, file, json};
 use geonetopt::{Options, Outcome, SolveError};
 
 use arguments::Arguments;
@@ -51,12 +52,12 @@ impl Visitor for Job<'_> {
         };
         let verify = if self.arguments.strict { I::verify_strict } else { I::verify };
         let report = verify(instance, &outcome).map_err(|error| Exit::NoAnswer.because(error))?;
-        self.export(instance, &outcome)?;
+        let figure = export::write(&self.arguments.output, self.input, instance, &outcome)?;
         if self.arguments.output.json {
             return json::write_outcome(&outcome).map_err(|error| Exit::NoAnswer.because(error));
         }
         let source = if self.arguments.verify.is_some() { Source::File } else { Source::Solver };
-        Ok(report::summary(&outcome, &report, source, &self.input.names, self.input.plane.as_ref()))
+        Ok(report::summary(&outcome, &report, source, self.input, figure.as_ref()))
     }
 }
 
@@ -76,13 +77,12 @@ fn read_start<I: Drawable>(path: &Path) -> Result<I::Solution, Failure> {
 
 impl Job<'_> {
     fn solve<I: Drawable>(&self, instance: &I) -> Result<Outcome<I>, Failure> {
-        let Arguments { solver: name, time_limit, threads, seed, start, .. } = self.arguments;
+        let Arguments { solver: name, time_limit, seed, start, .. } = self.arguments;
         let solver = I::solver(name).ok_or_else(|| {
             let names: Vec<&str> = I::SOLVERS.iter().map(|solver| solver.name()).collect();
             Exit::BadInput.because(format!("--solver: `{name}` is not one of {}", names.join(", ")))
         })?;
-        let threads =
-            threads.or(std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        let threads = self.arguments.threads();
         let options = time_limit.iter().copied().fold(Options::new(), Options::with_time_limit);
         let options = report::with_progress(options.with_threads(threads).with_seed(*seed));
         let result = match start {
@@ -96,45 +96,17 @@ impl Job<'_> {
             _ => Exit::NoAnswer.because(error),
         })
     }
-
-    fn export<I: Drawable>(&self, instance: &I, outcome: &Outcome<I>) -> Result<(), Failure> {
-        let output = &self.arguments.output;
-        let save = |path: &PathBuf, text: String| {
-            std::fs::write(path, text)
-                .map_err(|error| Exit::BadInput.because(files::about(path, error)))
-        };
-        if let Some(path) = &output.instance {
-            save(
-                path,
-                json::write_instance(instance).map_err(|error| Exit::NoAnswer.because(error))?,
-            )?;
-        }
-        let writers = [svg::write, geojson::write, csv::write];
-        let wanted = [&output.svg, &output.geojson, &output.csv].into_iter().zip(writers);
-        for (path, write) in wanted.filter_map(|(path, write)| Some((path.as_ref()?, write))) {
-            let figure =
-                Figure::new(instance, outcome).map_err(|error| Exit::NoAnswer.because(error))?;
-            let figure = figure.with_labels(self.input.labels.clone());
-            let figure = self.input.places.iter().try_fold(figure, Figure::with_places);
-            let figure = figure.map_err(|error| Exit::NoAnswer.because(error))?;
-            save(path, write(&figure.with_names(&self.input.names)))?;
-        }
-        Ok(())
-    }
 }
 
 fn run(arguments: &Arguments) -> Result<String, Failure> {
     let output = &arguments.output;
     let sites = arguments.fields.sites.iter().chain(&arguments.fields.points).map(PathBuf::from);
     let inputs = arguments.tiles.iter().chain([&arguments.file]).chain(&arguments.start);
+    let inputs = inputs.chain(&arguments.verify).chain(&arguments.fields.avoid);
     let inputs = inputs.cloned().chain(sites);
     let inputs: Vec<PathBuf> = inputs.filter_map(|path| path.canonicalize().ok()).collect();
     let is_input = |path: &&PathBuf| path.canonicalize().is_ok_and(|at| inputs.contains(&at));
-    if let Some(path) = [&output.svg, &output.geojson, &output.csv, &output.instance]
-        .into_iter()
-        .flatten()
-        .find(is_input)
-    {
+    if let Some(path) = output.drawn().chain(&output.instance).find(is_input) {
         return Err(
             Exit::BadInput.because(files::about(path, "the output would replace the input"))
         );

@@ -6,8 +6,10 @@ use std::time::{Duration, Instant};
 
 use geonetopt::Verification;
 use geonetopt::io::elevation::Map;
-use geonetopt::io::{Drawable, Names, Places};
+use geonetopt::io::{Drawable, Figure, Places};
 use geonetopt::prelude::*;
+
+use crate::input::Input;
 
 /// Goes back to the start of the line, and clears it.
 const CLEAR: &str = "\r\x1b[K";
@@ -50,8 +52,8 @@ pub(crate) fn summary<I: Drawable>(
     outcome: &Outcome<I>,
     report: &Verification,
     source: Source,
-    names: &Names,
-    plane: Option<&Plane>,
+    Input { names, plane, map, .. }: &Input,
+    figure: Option<&Figure>,
 ) -> String {
     let stated =
         Figures::new(outcome.status(), outcome.objective(), outcome.bound(), outcome.gap());
@@ -75,7 +77,12 @@ pub(crate) fn summary<I: Drawable>(
     if [BestCaseConnectivity::NAME, WorstCaseConnectivity::NAME].contains(&I::NAME) {
         lines.push(format!("alpha      {}", lead.objective / 2.0));
     }
-    lines.extend(plane.map(Plane::to_string));
+    if let Some(figure) = figure.filter(|_| map.is_some()) {
+        let counts =
+            figure.role_counts().into_iter().map(|(role, count)| format!("{role} ({count})"));
+        lines.push(format!("sites      {}", counts.collect::<Vec<_>>().join(", ")));
+    }
+    lines.extend(plane.as_ref().map(Plane::to_string));
     lines.extend(outcome.stages().map(|stages| format!("stages     {stages}")));
     lines.extend(outcome.stop().map(|stop| format!("stopped    {stop}")));
     lines.push(match (source, report.unconfirmed()) {

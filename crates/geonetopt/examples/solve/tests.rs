@@ -154,3 +154,50 @@ fn a_forged_claim_is_called_unconfirmed_and_fails_when_strict() {
     let honest = solve("%/row.json --verify %/row.out --strict").unwrap();
     assert!(honest.starts_with("broadcast: confirmed optimal\n") && honest.ends_with("in full"));
 }
+
+/// The sample of a network, with a gateway, penalties and proposed repeaters.
+const NETWORK: &str = "@/samples/valleys.asc --problem grid_towers --sites @/samples/valleys.csv --range 9000 \
+    --frequency 5.8GHz --antenna-height 6 --heights 12,20,30 --cost-per-tower 10 --candidates 30 --candidate-cost 40";
+
+#[test]
+fn a_network_is_planned_and_reported() {
+    let flags = "--k-factor 4/3 --fresnel-share 0.5 --clutter 4 --clearance 300 --max-height 25 --max-hops 9 \
+        --max-links 8 --avoid @/samples/masts.kml --avoid-distance 500";
+    let outputs =
+        "--kml %/plan.kml --links %/links.csv --profiles %/profiles --instance %/plan.json";
+    let printed = solve(&format!("{NETWORK} {flags} {outputs}")).unwrap();
+    assert!(printed.contains("sites      gateway (1), "), "{printed}");
+    let read = |name: &str| std::fs::read_to_string(scratch().join(name)).unwrap();
+    let pictures = std::fs::read_dir(scratch().join("profiles")).unwrap().count();
+    assert_eq!(read("links.csv").lines().count(), pictures + 1);
+    assert_eq!(read("plan.kml").matches("<LineString>").count(), pictures);
+
+    let instance: serde_json::Value = serde_json::from_str(&read("plan.json")).unwrap();
+    let expected = serde_json::json!({
+        "fresnel": {"frequency": 5.8e9, "share": 0.5}, "clutter": {"height": 4.0, "clearance": 300.0},
+        "earth": {"k_factor": 4.0 / 3.0}, "max_height": 25.0, "antenna_height": 6.0, "max_hops": 9, "max_links": 8,
+    });
+    for (field, value) in expected.as_object().unwrap() {
+        assert_eq!(&instance[field], value);
+    }
+}
+
+#[test]
+fn flags_that_need_others_say_so() {
+    let plain =
+        "@/samples/hills.asc --problem grid_towers --sites @/samples/villages.csv --range 15000";
+    for (flags, message) in [
+        ("--frequency 5.8", "at least 1 MHz"),
+        ("--fresnel-share 0.6", "needs --frequency"),
+        ("--clutter 10", "needs --clearance"),
+        ("--max-hops 3", "max_hops: needs gateways"),
+        ("--candidates 9", "needs --candidate-cost"),
+        ("--avoid @/samples/fields.geojson", "--avoid does not apply"),
+        ("--candidates 9 --candidate-cost 1 --avoid @/samples/masts.kml", "(see --avoid-distance)"),
+    ] {
+        let (exit, said) = solve(&format!("{plain} {flags}")).unwrap_err();
+        assert!(exit == Exit::BadInput && said.contains(message), "{flags}: {said}");
+    }
+    assert_eq!(status("@/samples/towers.json --kml %/plane.kml"), Exit::BadInput);
+    assert_eq!(status("@/samples/towers.json --profiles %/none"), Exit::BadInput);
+}
