@@ -21,7 +21,14 @@ const ONE_TOWER: u32 = 7;
 const TWO_TOWERS: u32 = 4;
 
 /// The work of one sample.
-const SAMPLE_WORK: usize = 4;
+const SAMPLE_WORK: usize = 6;
+
+/// A link is halved at most so often along its whole length, which bounds the work on a fine grid. Only near its
+/// ends, where the line is low, do the samples go down to single cells.
+const MAX_HALVINGS: u32 = 8;
+
+/// How many of the finer steps count as near an end.
+const END_STEPS: u64 = 16;
 
 /// A site or a spot, with the height that it has for nothing and the greatest that it is given.
 #[derive(Clone, Copy)]
@@ -107,9 +114,15 @@ impl<'a> Views<'a> {
         // The clutter is closest to the line at the edges of the clearings.
         radio.cluttered(length).into_iter().try_for_each(&mut sample)?;
         let cells = (to[0] - from[0]).abs().max((to[1] - from[1]).abs());
-        for halvings in 1..=(cells as u64 + 2).next_power_of_two().ilog2() {
+        let finest = (cells as u64 + 2).next_power_of_two().ilog2();
+        for halvings in 1..=finest {
             let steps = 1_u64 << halvings;
-            (1..steps).step_by(2).try_for_each(|step| sample(step as f64 / steps as f64))?;
+            let mut at = |step: u64| sample(step as f64 / steps as f64);
+            if halvings <= MAX_HALVINGS {
+                (1..steps).step_by(2).try_for_each(at)?;
+            } else {
+                (1..END_STEPS).step_by(2).try_for_each(|step| at(step).and(at(steps - step)))?;
+            }
         }
         Some(match is_clear {
             [[true, _], _] => FREE_LINK,
