@@ -5,6 +5,10 @@
 //! node, perhaps within a limit on hops. Without a source, the task is to find a minimum connected
 //! dominating set. It is NP-hard, even for points in the plane.
 //!
+//! In a real mesh the nodes differ. They may have [costs](Broadcast::with_costs), and be
+//! [required](Broadcast::with_required), [excluded](Broadcast::with_excluded) or
+//! [optional](Broadcast::with_optional).
+//!
 //! [`Auto`] picks among the solvers, and the [`Solution`] tells from whom and when each node hears.
 //!
 //! ```
@@ -20,6 +24,7 @@
 
 mod instance;
 mod links;
+mod roles;
 mod solution;
 mod solvers;
 mod verify;

@@ -30,7 +30,8 @@ impl Solution {
 }
 
 /// The quickest way that the active nodes give from the root to every node. The root is the source,
-/// or else the first active node.
+/// or else the first active node. An optional node that the message does not reach is its own sender, at 0 hops,
+/// and differs from the root in not being active.
 ///
 /// ```
 /// use geonetopt::prelude::*;
@@ -60,7 +61,10 @@ impl Tree {
     }
 }
 
-/// Evidence that so many nodes must be active.
+/// Evidence that the active nodes must be so many, or cost so much.
+///
+/// Where a variant proves a number of nodes, the bound is the least that so many can cost, with the source and the
+/// required nodes among them. The nodes that it names must be ones that have to hear.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
 #[non_exhaustive]
@@ -88,7 +92,7 @@ pub enum Witness {
     },
 }
 
-/// Why the message cannot reach all nodes even if all are active.
+/// Why the message cannot reach all nodes that must hear, even if all that may send are active.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
 #[non_exhaustive]
@@ -99,9 +103,12 @@ pub enum Infeasibility {
         least_range.map(|range| format!("; a range of {range} would join them")).unwrap_or_default()
     )]
     CutOff {
-        /// All nodes that no path joins to the source, or to node 0 if there is no source.
+        /// All nodes that must hear, and that a message from the source cannot reach. If there is no source, the
+        /// message starts at the first node that must hear and may send, which is node 0 unless that is optional or
+        /// excluded.
         nodes: Vec<usize>,
-        /// The least range that connects the network, unless the instance is a graph.
+        /// The least range that connects the network, unless the instance is a graph or has excluded or optional
+        /// nodes.
         least_range: Option<f64>,
     },
     /// The network is connected, but too wide for the limit on hops.
@@ -110,9 +117,13 @@ pub enum Infeasibility {
         Listing(nodes)
     )]
     TooFar {
-        /// All nodes that are more hops from the source than the limit allows.
+        /// All nodes that must hear, and are more hops from the source than the limit allows.
         nodes: Vec<usize>,
         /// The least limit that can be met.
         least_hops: usize,
     },
+    /// There is no source, every node that must hear is excluded, and no connected set of the other nodes reaches
+    /// them all.
+    #[error("no connected set of nodes that may send reaches all that must hear")]
+    NoBackbone,
 }

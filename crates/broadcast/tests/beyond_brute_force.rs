@@ -5,9 +5,11 @@ mod common;
 
 use std::f64::consts::TAU;
 
-use common::Rules;
+use common::{Rules, with_random_roles};
 use geonetopt_api::{Instance, Options, Solver, Status};
-use geonetopt_broadcast::{Auto, Broadcast, NarrowStrip, NarrowStripHops, TwoHop, WideStrip};
+use geonetopt_broadcast::{
+    Auto, Broadcast, LocalSearch, NarrowStrip, NarrowStripHops, TwoHop, WideStrip,
+};
 use geonetopt_geom_core::Point;
 use geonetopt_graph_algos::Graph;
 use geonetopt_testing::{Bracket, Permutation, Rng, Similarity, draws};
@@ -333,4 +335,50 @@ fn two_hops_need_few_of_many_targets() {
     let outcome = TwoHop.solve(&network, &Options::new().with_work_budget(15_000_000)).unwrap();
     // By the law of cosines a sender reaches 1/6.74 of the outer ring.
     assert_eq!((outcome.status(), outcome.objective()), (Status::Optimal, 8.0));
+}
+
+/// Sparse meshes have many cut vertices, so they are reduced and split in many ways. The copy is renumbered, which
+/// changes the root, the anchor and the order of the reductions.
+#[test]
+fn no_bound_passes_a_solution_of_a_mesh_with_roles() {
+    let (mut feasible, mut proved) = (0, 0);
+    for mut rng in draws(150) {
+        let (count, length) = (rng.usize(25..70), between(&mut rng, 3.0, 7.0));
+        let backbone = (0..8).map(|step| Point::new(f64::from(step) * length / 8.0, 1.0)).collect();
+        let scatter =
+            |rng: &mut Rng| Point::new(between(rng, -1.0, length), between(rng, 0.0, 2.0));
+        let demands = [Demands::NoSource, Demands::Source, Demands::Hops][rng.usize(..3)];
+        let plain = Drawing::around(backbone, count, &mut rng, scatter).instance(demands);
+        let network = with_random_roles(plain, &mut rng);
+        let options = Options::new().with_work_budget(10 * WORK);
+        let outcomes = [
+            network.solve_with(&options).unwrap(),
+            reversed(&network).solve_with(&options).unwrap(),
+            LocalSearch.solve(&network, &Options::new().with_work_budget(WORK)).unwrap(),
+        ];
+        for (first, second) in outcomes.iter().flat_map(|a| outcomes.iter().map(move |b| (a, b))) {
+            assert!(first.bound() <= second.objective() * (1.0 + 1e-12), "{network:?}");
+        }
+        feasible += usize::from(outcomes[0].status() != Status::Infeasible);
+        proved += usize::from(outcomes[0].status() == Status::Optimal);
+    }
+    assert!(feasible >= 75 && 10 * proved >= 9 * feasible, "{proved} of {feasible}");
+}
+
+/// The same points with the same roles, numbered from the other end.
+fn reversed(network: &Broadcast) -> Broadcast {
+    let flip = |node: &usize| network.node_count() - 1 - node;
+    let mut copy = Broadcast::new(network.points().unwrap().iter().rev().copied(), 1.0).unwrap();
+    if let Some(source) = network.source() {
+        copy = copy.with_source(flip(&source)).unwrap();
+    }
+    if let Some(costs) = network.costs() {
+        copy = copy.with_costs(costs.iter().rev().copied()).unwrap();
+    }
+    let copy =
+        network.max_hops().into_iter().fold(copy, |copy, hops| copy.with_max_hops(hops).unwrap());
+    (copy.with_required(network.required().iter().map(flip)))
+        .and_then(|copy| copy.with_excluded(network.excluded().iter().map(flip)))
+        .and_then(|copy| copy.with_optional(network.optional().iter().map(flip)))
+        .unwrap()
 }

@@ -22,6 +22,9 @@ const TABLES: Allowance = Allowance::share(0.8);
 ///    [`WideStrip`](super::WideStrip) if the points lie in a long and thin strip. Points that are too dense to list
 ///    their edges get `greedy` again and again, on other samples.
 ///
+/// Steps 1 and 3 are left out if there are costs or required, excluded or optional nodes, and the sweep if there are
+/// costs.
+///
 /// ```
 /// use geonetopt::prelude::*;
 ///
@@ -48,7 +51,8 @@ impl Solver<Broadcast> for Auto {
 
 fn solve(best: &mut Incumbent, budget: &mut Budget) -> Result<(), SolveError> {
     let layout = Layout::of(best.instance)?;
-    let narrow = layout.as_ref().filter(|layout| layout.is_narrow());
+    let narrow =
+        layout.as_ref().filter(|layout| layout.is_narrow() && best.instance.is_homogeneous());
     let strip = layout.as_ref().filter(|layout| layout.is_long_and_thin());
 
     if let Some(layout) = narrow {

@@ -4,14 +4,14 @@
 use fastrand::Rng;
 use geonetopt_graph_algos::{Network, Pool};
 
-use super::{Rooted, solution_of};
+use super::Rooted;
 use crate::Solution;
 
 /// What the new senders reach is looked up whenever their number has grown by one part in so many. Asking them in
 /// batches keeps the time near linear however they crowd, at the price of a few that were not needed.
 const BATCH_SHARE: usize = 4;
 
-/// Adds a path of the breadth-first tree for each node that is still uncovered.
+/// Adds a path of the breadth-first tree for each node that must hear and is still uncovered.
 ///
 /// `partial` must be connected, and hold the source unless it is empty. If all its nodes send in time, the result
 /// keeps the hop limit.
@@ -26,7 +26,7 @@ pub(super) fn complete(rooted: &Rooted, partial: &[usize]) -> Solution {
 
     // In the order of the tree, each node would lie just beyond the last sender's reach, and the next sender would
     // add little. In a random order it mostly lies well inside a gap. Any fixed seed will do.
-    let mut order: Vec<usize> = (0..count).collect();
+    let mut order: Vec<usize> = (0..count).filter(|&node| instance.must_hear(node)).collect();
     Rng::with_seed(0).shuffle(&mut order);
     let (mut uncovered, mut is_covered) = (links.pool(), vec![false; count]);
     let mut is_on_path = vec![false; count];
@@ -50,5 +50,5 @@ pub(super) fn complete(rooted: &Rooted, partial: &[usize]) -> Solution {
             }
         }
     }
-    solution_of(active)
+    rooted.with_required(active)
 }

@@ -4,9 +4,8 @@ use geonetopt_api::skeleton::{Step, Turn};
 use geonetopt_api::{Budget, SolveError, Stage};
 
 use super::bounds::Weights;
-use super::exact::Proofs;
-use super::local_search::Search;
 use super::strips::{Layout, ShortSweep};
+use super::subproblems::{Searches, split};
 use super::{Incumbent, Kernel};
 
 /// With at most this many nodes between solution and bound, a proof is in sight.
@@ -34,7 +33,7 @@ pub(super) enum Plan<'a> {
     Exact { strip: Option<&'a Layout<'a>> },
 }
 
-/// Reduces the instance to its kernel, and runs the stages until the gap is closed or all are through.
+/// Reduces the instance to its kernel, splits that, and runs the stages until the gap is closed or all are through.
 pub(super) fn improve_and_bound(
     best: &mut Incumbent,
     plan: Plan,
@@ -44,12 +43,10 @@ pub(super) fn improve_and_bound(
         return Ok(());
     }
     let kernel = Kernel::new(best, budget)?;
-    let mut methods = Methods {
-        weights: Weights::with_head_start(best, &kernel, budget)?,
-        local: Search::new(&kernel, best.seed()),
-        proofs: Proofs::new(&kernel),
-        sweep: None,
-    };
+    let problems = split(&kernel, &kernel.renumbered(best), budget)?;
+    let searches = best.credit(Stage::Construction, |best| Searches::new(best, &kernel, &problems));
+    let weights = Weights::with_head_start(best, &kernel, budget)?;
+    let mut methods = Methods { weights, searches, sweep: None };
     let mut turns = vec![
         Turn::new(Stage::LocalSearch, LOCAL_SEARCH, Methods::search),
         Turn::new(Stage::LocalSearch, LOCAL_SEARCH_AT_WIDE_GAP, Methods::search_at_wide_gap),
@@ -71,8 +68,7 @@ pub(super) fn improve_and_bound(
 
 struct Methods<'a> {
     weights: Option<Weights<'a>>,
-    local: Search<'a>,
-    proofs: Proofs<'a>,
+    searches: Searches<'a>,
     sweep: Option<ShortSweep<'a>>,
 }
 
@@ -80,11 +76,11 @@ type Stepped = Result<Step, SolveError>;
 
 impl Methods<'_> {
     fn search(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
-        Ok(self.local.step(best, budget)?)
+        Ok(self.searches.improve(best, budget)?)
     }
 
     fn search_at_wide_gap(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
-        let is_wide = best.value() - best.bound() > NARROW_GAP;
+        let is_wide = self.searches.gap_in_nodes(best) > NARROW_GAP;
         if is_wide { self.search(best, budget) } else { Ok(Step::Done) }
     }
 
@@ -97,6 +93,6 @@ impl Methods<'_> {
     }
 
     fn prove<const FAVORED: bool>(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
-        Ok(self.proofs.step(FAVORED, best, budget)?)
+        Ok(self.searches.prove(FAVORED, best, budget)?)
     }
 }

@@ -13,6 +13,7 @@ mod nodes;
 mod rooted;
 mod sampling;
 mod strips;
+mod subproblems;
 mod subsets;
 #[cfg(test)]
 mod tests;

@@ -24,6 +24,11 @@ pub(super) fn marks(count: usize, members: impl IntoIterator<Item = usize>) -> V
     marks
 }
 
+/// A node, and then its neighbours.
+pub(super) fn near(graph: &Graph, node: usize) -> impl Iterator<Item = usize> + Clone + '_ {
+    [node].into_iter().chain(graph.neighbors(node))
+}
+
 /// The solution with these active nodes, which may repeat.
 pub(super) fn solution_of(active: impl IntoIterator<Item = usize>) -> Solution {
     let mut active: Vec<usize> = active.into_iter().collect();

@@ -6,9 +6,11 @@ use geonetopt_geom_core::Metric;
 use geonetopt_graph_algos::{SearchTree, SpanningTree};
 
 use super::{marks, solution_of};
+use crate::verify::serving_node;
 use crate::{Broadcast, Infeasibility, Solution, Tree};
 
-/// An instance with a breadth-first search from its *root*, which is the source, or else node 0.
+/// An instance with a breadth-first search from its *root*, through the nodes that may send. The root is the source,
+/// or else a node from which the message can reach all that must hear, if there is one.
 pub(super) struct Rooted<'a> {
     pub instance: &'a Broadcast,
     pub root: usize,
@@ -17,9 +19,15 @@ pub(super) struct Rooted<'a> {
 
 impl<'a> Rooted<'a> {
     pub(super) fn new(instance: &'a Broadcast) -> Self {
-        let root = instance.source().unwrap_or(0);
-        let roots = (instance.node_count() > 0).then_some(root);
-        Self { instance, root, tree: SearchTree::through(&instance.links, roots, |_| true) }
+        let root = instance.origin().or_else(|| serving_node(instance));
+        let tree = SearchTree::through(&instance.links, root, |node| instance.may_send(node));
+        Self { instance, root: root.unwrap_or(0), tree }
+    }
+
+    /// The last node that must hear among those that a search has reached, and its hops.
+    pub(super) fn farthest(&self, search: &SearchTree) -> Option<(usize, usize)> {
+        let node = *search.order().iter().rfind(|&&node| self.instance.must_hear(node))?;
+        Some((node, search.hops(node)?))
     }
 
     /// The nodes that are so many hops from the root.
@@ -32,22 +40,37 @@ impl<'a> Rooted<'a> {
     /// Why the instance has no solution, if it has none.
     pub(super) fn obstacle(&self) -> Result<Option<Infeasibility>, SolveError> {
         let Self { instance, tree, .. } = self;
-        let nodes: Vec<usize> = tree.unreached().collect();
+        if tree.order().is_empty() && instance.node_count() > 0 {
+            return Ok(Some(Infeasibility::NoBackbone));
+        }
+        let nodes: Vec<usize> = tree.unreached().filter(|&node| instance.must_hear(node)).collect();
         if !nodes.is_empty() {
-            let spanning = |points| SpanningTree::minimum(points, Metric::L2);
-            let least_range =
-                instance.points().map(spanning).transpose()?.map(|tree| tree.bottleneck());
+            let points = instance.points().filter(|_| instance.is_unrestricted());
+            let spanning = points.map(|points| SpanningTree::minimum(points, Metric::L2));
+            let least_range = spanning.transpose()?.map(|tree| tree.bottleneck());
             return Ok(Some(Infeasibility::CutOff { nodes, least_range }));
         }
-        Ok(instance.max_hops().filter(|&limit| limit < tree.depth()).map(|limit| {
-            let nodes = (0..instance.node_count()).filter(|&node| tree.hops(node) > Some(limit));
-            Infeasibility::TooFar { nodes: nodes.collect(), least_hops: tree.depth() }
+        let least_hops = self.farthest(tree).map_or(0, |(_, hops)| hops);
+        Ok(instance.max_hops().filter(|&limit| limit < least_hops).map(|limit| {
+            let is_late = |&node: &usize| instance.must_hear(node) && tree.hops(node) > Some(limit);
+            let nodes = (0..instance.node_count()).filter(is_late).collect();
+            Infeasibility::TooFar { nodes, least_hops }
         }))
     }
 
-    /// Whether nodes that are connected and reach all others also do so within the hop limit.
+    /// Whether nodes that are connected and reach all that must hear also keep the hop limit.
     pub(super) fn is_in_time(&self, active: &[usize]) -> bool {
-        self.instance.max_hops().is_none_or(|limit| self.spread(active).depth() <= limit)
+        self.instance.max_hops().is_none_or(|limit| {
+            let spread = self.spread(active);
+            self.farthest(&spread).is_none_or(|(_, hops)| hops <= limit)
+                && active.iter().all(|&node| spread.hops(node) <= Some(limit))
+        })
+    }
+
+    /// The solution with these nodes and the required ones. Those must hear, so if the nodes reach all that must,
+    /// it is connected and in time.
+    pub(super) fn with_required(&self, active: impl IntoIterator<Item = usize>) -> Solution {
+        solution_of(active.into_iter().chain(self.instance.required().iter().copied()))
     }
 
     /// How the message spreads through these nodes.
@@ -66,15 +89,15 @@ impl Setup for Rooted<'_> {
     }
 
     fn value(&self, solution: &Solution) -> f64 {
-        solution.active().len() as f64
+        self.instance.cost_of(solution.active())
     }
 
-    /// Drops the active nodes that hear only at the last hop. They are of no use, and local search makes no
-    /// move that leaves one.
+    /// Drops the active nodes that hear only at the last hop, unless they are required. They are of no use.
     fn adopt(&self, start: Solution) -> Solution {
         let Some(limit) = self.instance.max_hops() else { return start };
         let spread = self.spread(start.active());
-        let sends = |&node: &usize| node == self.root || spread.hops(node) < Some(limit);
+        let sends =
+            |&node: &usize| self.instance.must_send(node) || spread.hops(node) < Some(limit);
         Solution::new(start.active().iter().copied().filter(sends))
     }
 
@@ -82,7 +105,7 @@ impl Setup for Rooted<'_> {
         let mut solution = solution_of(solution.active().iter().copied());
         let (spread, nodes) = (self.spread(solution.active()), 0..self.instance.node_count());
         let senders = nodes.clone().map(|node| spread.parent(node).unwrap_or(node)).collect();
-        let hops = nodes.filter_map(|node| spread.hops(node)).collect();
+        let hops = nodes.map(|node| spread.hops(node).unwrap_or(0)).collect();
         solution.tree = Some(Tree { senders, hops });
         solution
     }

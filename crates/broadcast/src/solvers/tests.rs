@@ -2,6 +2,7 @@
 //! optimal already, and from a bound that often proves it, which would hide a search that misses
 //! solutions.
 
+use geonetopt_api::Basis;
 use geonetopt_api::skeleton::Step;
 use geonetopt_geom_core::Metric;
 use geonetopt_graph_algos::SpanningTree;
@@ -9,6 +10,7 @@ use proptest::prelude::*;
 
 use super::exact::{Cuts, SmallSets};
 use super::strips::{Layout, ShortSweep};
+use super::subproblems::{Standing, split};
 use super::*;
 
 fn instances() -> impl Strategy<Value = Broadcast> {
@@ -69,27 +71,50 @@ fn assert_exact(
     Ok(())
 }
 
+/// Runs `search` on each subproblem, and puts their results together. Tells whether it has applied to all.
+fn on_subproblems(
+    best: &mut Incumbent,
+    kernel: &Kernel,
+    budget: &mut Budget,
+    search: impl Fn(&mut Standing, &mut Budget) -> Result<bool, SolveError>,
+) -> Result<bool, SolveError> {
+    let mut active: Vec<usize> =
+        members(&kernel.state.is_forced).map(|node| kernel.original(node)).collect();
+    let mut bound = active.len() as f64;
+    for (problem, start) in split(kernel, &kernel.renumbered(best), budget)? {
+        let mut standing = Standing::new(best.instance, &problem, start);
+        if !standing.is_settled() && !search(&mut standing, budget)? {
+            return Ok(false);
+        }
+        active.extend(problem.originals(standing.active()));
+        bound += standing.bound();
+    }
+    best.offer(solution_of(active));
+    best.claim(bound, Basis::Search);
+    Ok(true)
+}
+
 proptest! {
     #![proptest_config(ProptestConfig::with_cases(1000))]
 
     #[test]
     fn branch_and_cut_is_exact(instance in instances()) {
-        assert_exact(&instance, |best, kernel, budget| {
-            let mut cuts = Cuts::new(kernel, budget)?.expect("the instance is small");
-            while !best.is_settled() && cuts.step(best, budget)? == Step::More {}
+        assert_exact(&instance, |best, kernel, budget| on_subproblems(best, kernel, budget, |standing, budget| {
+            let mut cuts = Cuts::new(standing, budget)?.expect("the instance is small");
+            while cuts.step(standing, budget)? == Step::More {}
             Ok(true)
-        })?;
+        }))?;
     }
 
     #[test]
     fn the_search_on_bit_sets_is_exact(instance in instances()) {
-        assert_exact(&instance, |best, kernel, budget| {
-            let Some(mut search) = SmallSets::new(kernel, size(best)) else { return Ok(false) };
-            while !best.is_settled() {
-                search.step(best, budget)?;
+        assert_exact(&instance, |best, kernel, budget| on_subproblems(best, kernel, budget, |standing, budget| {
+            let Some(mut search) = SmallSets::new(standing) else { return Ok(false) };
+            while !standing.is_settled() {
+                search.step(standing, budget)?;
             }
             Ok(true)
-        })?;
+        }))?;
     }
 
     #[test]

@@ -33,7 +33,8 @@ const LISTING_WORK: usize = 8;
 /// Beyond the paper, it fills the table for a growing sample of the targets, until the cover misses none,
 /// and first drops the senders and targets that others dominate.
 ///
-/// - **Applies to** points with a source and a limit of at most two hops.
+/// - **Applies to** points with a source and a limit of at most two hops, without costs and without required,
+///   excluded or optional nodes.
 /// - **Guarantee:** optimal, unless a limit stops it.
 /// - **Complexity:** O(n⁴) time and O(n²) memory at worst.
 /// - **Certificate:** the optimum stands on the paper's theorem.
@@ -66,7 +67,7 @@ impl Solver<Broadcast> for TwoHop {
     ) -> Result<Outcome<Broadcast>, SolveError> {
         if !applies(instance) {
             return Err(SolveError::NotApplicable {
-                needs: "points, a source and a limit of at most two hops",
+                needs: "points that are all alike, a source and a limit of at most two hops",
             });
         }
         run(instance, self.name(), options, |best, budget| {
@@ -77,7 +78,9 @@ impl Solver<Broadcast> for TwoHop {
 }
 
 fn applies(instance: &Broadcast) -> bool {
-    instance.points().is_some() && instance.max_hops().is_some_and(|limit| limit <= 2)
+    instance.points().is_some()
+        && instance.is_homogeneous()
+        && instance.max_hops().is_some_and(|limit| limit <= 2)
 }
 
 /// Offers a cover that is mostly within one of the optimum, if the method [`applies`].

@@ -4,6 +4,7 @@ mod checker;
 #[path = "../common/mod.rs"]
 mod common;
 mod geometric;
+mod roles;
 mod solvers;
 
 use common::Rules;
@@ -37,17 +38,15 @@ fn instances() -> impl Strategy<Value = Broadcast> {
     with_demands(prop_oneof![points, graphs])
 }
 
-/// The fewest active nodes, over all subsets; infinite if none is valid.
+/// The least cost, over all subsets; infinite if none is valid.
 fn optimum(network: &Broadcast) -> f64 {
-    let n = network.node_count();
-    let mut sets: Vec<u32> = (0..1 << n).collect();
-    sets.sort_by_key(|set| set.count_ones());
-    let rules = Rules::of(network);
-    let value = |set: u32| {
-        let active: Vec<usize> = (0..n).filter(|node| set >> node & 1 == 1).collect();
-        rules.allow(&active).then_some(active.len() as f64)
-    };
-    value((1 << n) - 1).and_then(|_| sets.into_iter().find_map(value)).unwrap_or(f64::INFINITY)
+    let (n, rules) = (network.node_count(), Rules::of(network));
+    let cost = |node: usize| network.costs().map_or(1.0, |costs| costs[node]);
+    (0..1_u32 << n).fold(f64::INFINITY, |least, set| {
+        let active = (0..n).filter(|node| set >> node & 1 == 1);
+        let value: f64 = active.clone().map(cost).sum();
+        if value < least && rules.allow(&active.collect::<Vec<_>>()) { value } else { least }
+    })
 }
 
 fn row(count: u32) -> Broadcast {

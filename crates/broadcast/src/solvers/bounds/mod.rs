@@ -35,13 +35,15 @@ use crate::Witness;
 
 /// Offers a long shortest path: from the source, or else from the node that is farthest from the root.
 pub(super) fn offer_distance(best: &mut Incumbent) {
-    let tree = &best.setup.tree;
-    let Some(&far) = tree.order().last() else { return };
-    let (bound, ends) = if let Some(source) = best.instance.source() {
-        (tree.depth(), [source, far])
+    let (instance, rooted) = (best.instance, best.setup);
+    let Some((far, hops)) = rooted.farthest(&rooted.tree) else { return };
+    let (count, ends) = if let Some(source) = instance.source() {
+        (hops, [source, far])
     } else {
-        let back = SearchTree::breadth_first(&best.instance.links, far);
-        (back.depth().saturating_sub(1), [far, back.order()[tree.order().len() - 1]])
+        let sends = |node| node == far || instance.may_send(node);
+        let back = SearchTree::through(&instance.links, [far], sends);
+        let (other, hops) = rooted.farthest(&back).unwrap_or((far, 0));
+        (hops.saturating_sub(1), [far, other])
     };
-    best.offer_witness(bound as f64, Witness::Distance { ends });
+    best.offer_witness(instance.least_cost_of(count), Witness::Distance { ends });
 }

@@ -13,9 +13,10 @@ pub(in crate::solvers) fn offer_packing(
     best: &mut Incumbent,
     budget: &mut Budget,
 ) -> Result<(), Stop> {
-    let links = &best.instance.links;
+    let (instance, links) = (best.instance, &best.instance.links);
     let mut free = links.pool();
-    let (mut nodes, mut by_degree, mut skipped) = (best.setup.tree.order().iter(), Vec::new(), 0);
+    let mut nodes = best.setup.tree.order().iter().filter(|&&node| instance.must_hear(node));
+    let (mut by_degree, mut skipped) = (Vec::new(), 0);
     while let Some(&node) = nodes.nth(skipped) {
         let degree = free.count_near(node);
         budget.spend(QUERY + links.counting_work(node, degree))?;
@@ -37,6 +38,6 @@ pub(in crate::solvers) fn offer_packing(
     }
     let is_far = |source| weights.iter().all(|&(node, _)| !links.are_near(source, node));
     let bound = weights.len() + usize::from(best.instance.source().is_some_and(is_far));
-    best.offer_witness(bound as f64, Witness::Weights { weights, unit: 1 });
+    best.offer_witness(instance.least_cost_of(bound), Witness::Weights { weights, unit: 1 });
     Ok(())
 }

@@ -111,7 +111,7 @@ impl<'a> Weights<'a> {
         let graph = &kernel.graph;
         let is_affordable =
             pass_work(graph) as u64 <= MAX_PASS_WORK.min(budget.left() / LEAST_PASSES);
-        let first = (0..kernel.len()).find(|&node| kernel.needs_sender(node));
+        let first = (0..kernel.len()).find(|&node| !kernel.state.is_fed[node]);
         let Some(first) = first.filter(|_| is_affordable) else { return Ok(None) };
         budget.spend(2 * graph.edge_count())?;
         Ok(Some(Self {
@@ -147,14 +147,22 @@ impl<'a> Weights<'a> {
     }
 
     fn offer(&self, best: &mut Incumbent) {
-        let (kernel, granted) = (self.kernel, |node: usize| self.nodes[node].granted);
+        let kernel = self.kernel;
+        let must_hear = |node| best.instance.must_hear(kernel.original(node));
+        let granted = |node: usize| if must_hear(node) { self.nodes[node].granted } else { 0 };
         let weight_near = |node| kernel.near(node).map(granted).map(u64::from).sum::<u64>();
-        let first = kernel.first_senders().map(weight_near).max().unwrap_or(0);
+        let first = (0..best.instance.source().map_or(kernel.len(), |_| 1))
+            .map(weight_near)
+            .max()
+            .unwrap_or(0);
         let total: u64 = (0..kernel.len()).map(granted).map(u64::from).sum();
         let bound = 1 + (total - first).div_ceil(UNIT.into());
         let weighted = (0..kernel.len()).filter(|&node| granted(node) > 0);
         let weights = weighted.map(|node| (kernel.original(node), granted(node))).collect();
-        best.offer_witness(bound as f64, Witness::Weights { weights, unit: UNIT });
+        best.offer_witness(
+            best.instance.least_cost_of(bound as usize),
+            Witness::Weights { weights, unit: UNIT },
+        );
     }
 }
 

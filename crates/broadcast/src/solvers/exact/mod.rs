@@ -1,6 +1,8 @@
 //! Exact search, interleaved with local search.
 
 mod arborescence;
+mod cuts;
+mod paths;
 mod proofs;
 mod small_sets;
 
@@ -11,7 +13,7 @@ use super::{greedy, run};
 use crate::Broadcast;
 pub(super) use proofs::Proofs;
 #[cfg(test)]
-pub(super) use {proofs::Cuts, small_sets::SmallSets};
+pub(super) use {cuts::Cuts, small_sets::SmallSets};
 
 /// `exact`: drops dominated nodes, and then takes turns between [`LocalSearch`](super::LocalSearch)
 /// and two searches for a proof. Stopped early, it gives its best set and bound.

@@ -1,8 +1,9 @@
 //! Branch and bound on bit sets, for small optima.
 //!
-//! In a connected dominating set of two or more nodes, every node has an active neighbour. The search asks for such a
-//! set of one given size. It takes the uncovered node with the fewest allowed neighbours, and tries each of those.
-//! One that has been tried is not allowed in the later branches. Once all are covered, it joins the components.
+//! It is for subproblems whose candidates all cost the same. In a solution of two or more nodes, every demand and every
+//! terminal has an active neighbour. The search asks for a solution of one given size. It takes the uncovered node with
+//! the fewest allowed neighbours, and tries each of those. One that has been tried is not allowed in the later
+//! branches. Once all are covered, it joins the components.
 //!
 //! # The bound
 //!
@@ -17,13 +18,14 @@
 //! weights. A [`CaseTree`](geonetopt_api::skeleton::CaseTree) would copy those into every child, and sort the cases
 //! to no purpose.
 
-use geonetopt_api::skeleton::Step;
+use geonetopt_api::skeleton::{Step, tolerance};
 use geonetopt_api::{Budget, Stop};
 
 use crate::solvers::bits::Bits;
-use crate::solvers::{Incumbent, Kernel, members, solution_of};
+use crate::solvers::members;
+use crate::solvers::subproblems::{Standing, Subproblem};
 
-/// A set of the kernel's nodes.
+/// A set of the subproblem's nodes.
 type Set = Bits<4>;
 
 const MAX_NODES: usize = Set::CAPACITY;
@@ -73,12 +75,14 @@ struct Frame {
 
 /// Looks for a solution of each size in turn, from the bound up.
 pub(in crate::solvers) struct SmallSets<'a> {
-    kernel: &'a Kernel,
+    problem: &'a Subproblem,
+    /// What each node costs that is no terminal.
+    price: f64,
     neighbors: Vec<Set>,
     /// For each node, all ones at its neighbours, in chunks that suit vector instructions.
     masks: Vec<Vec<[i16; LANES]>>,
     has_low_overlap: bool,
-    /// The size that is being looked for.
+    /// The size that is being looked for, without the terminals.
     size: usize,
     stack: Vec<Frame>,
     work: usize,
@@ -86,24 +90,31 @@ pub(in crate::solvers) struct SmallSets<'a> {
 
 impl<'a> SmallSets<'a> {
     /// `None` if the search does not suit the instance.
-    pub(in crate::solvers) fn new(kernel: &'a Kernel, best_size: usize) -> Option<Self> {
-        if kernel.len() > MAX_NODES || best_size > MAX_SIZE || kernel.max_hops.is_some() {
+    pub(in crate::solvers) fn new(standing: &Standing<'a>) -> Option<Self> {
+        let problem = standing.problem;
+        if problem.len() > MAX_NODES
+            || size_of_best(standing) > MAX_SIZE
+            || problem.max_hops.is_some()
+        {
             return None;
         }
+        let mut costs = problem.free_nodes().map(|node| problem.costs[node]);
+        let price = costs.next().filter(|&price| costs.all(|cost| cost == price))?;
         let neighbors: Vec<Set> =
-            (0..kernel.len()).map(|node| Set::of(kernel.graph.neighbors(node))).collect();
+            (0..problem.len()).map(|node| Set::of(problem.graph.neighbors(node))).collect();
         let mask = |set: &Set| {
             let chunk =
                 |chunk| std::array::from_fn(|lane| -i16::from(set.contains(LANES * chunk + lane)));
-            (0..kernel.len().div_ceil(LANES)).map(chunk).collect()
+            (0..problem.len().div_ceil(LANES)).map(chunk).collect()
         };
         let (mut shared, mut all) = (0, 0);
-        for [u, v] in kernel.graph.edges() {
+        for [u, v] in problem.graph.edges() {
             shared += neighbors[u].and(neighbors[v]).len();
             all += neighbors[u].len().min(neighbors[v].len());
         }
         Some(Self {
-            kernel,
+            problem,
+            price,
             masks: neighbors.iter().map(mask).collect(),
             neighbors,
             has_low_overlap: LOW_OVERLAP * shared < all,
@@ -114,30 +125,36 @@ impl<'a> SmallSets<'a> {
     }
 
     /// Whether this search is likely to beat branch and cut.
-    pub(super) fn is_favored(&self, best_size: usize) -> bool {
-        best_size <= TINY_SIZE || self.has_low_overlap
+    pub(super) fn is_favored(&self, standing: &Standing) -> bool {
+        size_of_best(standing) <= TINY_SIZE || self.has_low_overlap
     }
 
     pub(in crate::solvers) fn step(
         &mut self,
-        best: &mut Incumbent,
+        standing: &mut Standing,
         budget: &mut Budget,
     ) -> Result<Step, Stop> {
         // Another stage may have ruled out the size in hand.
-        if best.bound() > self.size as f64 {
+        if self.least_size(standing) > self.size {
             self.stack.clear();
         }
         let end = budget.spent().saturating_add(STEP_WORK);
-        while budget.spent() < end && !best.is_settled() {
-            self.visit_next(best, budget)?;
+        while budget.spent() < end && !standing.is_settled() {
+            self.visit_next(standing, budget)?;
         }
         Ok(Step::More)
     }
 
-    fn visit_next(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Result<(), Stop> {
+    /// The fewest nodes that the bound allows.
+    fn least_size(&self, standing: &Standing) -> usize {
+        (standing.bound() / self.price - tolerance::WHOLE).ceil() as usize
+    }
+
+    fn visit_next(&mut self, standing: &mut Standing, budget: &mut Budget) -> Result<(), Stop> {
         let found = match self.stack.last_mut() {
             None => {
-                self.size = best.bound() as usize;
+                self.size = self.least_size(standing);
+                standing.claim(self.size as f64 * self.price);
                 self.start()
             }
             Some(parent) => match parent.branches.pop() {
@@ -158,29 +175,26 @@ impl<'a> SmallSets<'a> {
             },
         };
         if let Some(found) = found {
-            best.offer(solution_of(found.members().map(|node| self.kernel.original(node))));
+            standing.offer(found.members().collect());
         } else if self.stack.is_empty() {
             // No set has fewer nodes than the bound that the search started from, and it found none of that size.
-            best.claim_searched((self.size + 1) as f64);
+            standing.claim((self.size + 1) as f64 * self.price);
         }
         budget.spend(std::mem::take(&mut self.work) + CASE_WORK)
     }
 
     fn start(&mut self) -> Option<Set> {
-        let kernel = self.kernel;
-        let everyone = Set::of(0..kernel.len());
-        if self.size == 1 {
-            return kernel
-                .first_senders()
-                .find(|&node| self.neighbors[node].with(node) == everyone)
-                .map(|node| Set::of([node]));
+        let problem = self.problem;
+        let (chosen, demands) = (Set::of(0..problem.terminals), Set::of(members(&problem.demands)));
+        if self.size == 1 && chosen.is_empty() {
+            let covers_all = |&node: &usize| demands.is_subset(&self.neighbors[node].with(node));
+            return problem.free_nodes().find(covers_all).map(|node| Set::of([node]));
         }
-        let chosen = Set::of(kernel.has_source.then_some(0));
         self.enter(Frame {
             chosen,
-            allowed: Set::of(members(&kernel.candidates)).minus(chosen),
-            uncovered: everyone.minus(self.around(chosen)),
-            picks_left: self.size - chosen.len() as usize,
+            allowed: Set::of(problem.free_nodes()),
+            uncovered: demands.or(chosen),
+            picks_left: self.size,
             weights: [1; MAX_NODES],
             branches: Vec::new(),
         })
@@ -307,6 +321,11 @@ impl<'a> SmallSets<'a> {
             *share = (*share + step * slope(node)).max(LEAST_SHARE);
         }
     }
+}
+
+/// The nodes of the best solution, without the terminals.
+fn size_of_best(standing: &Standing) -> usize {
+    standing.active().len() - standing.problem.terminals
 }
 
 /// Fills `heaviest` with as many allowed nodes as there are picks left, by falling load.

@@ -6,6 +6,7 @@ use std::collections::BinaryHeap;
 use fastrand::Rng;
 use geonetopt_api::{Budget, Stop};
 
+use super::merit;
 use crate::solvers::nodes::for_each_near;
 use crate::solvers::{Rooted, marks, members};
 
@@ -16,10 +17,10 @@ pub(super) fn cover_layers(
     random: &mut Rng,
     budget: &mut Budget,
 ) -> Result<Vec<usize>, Stop> {
-    let count = rooted.instance.node_count();
-    let mut cover =
-        Cover { rooted, is_active: marks(count, [rooted.root]), needs_sender: vec![true; count] };
-    for depth in (1..=rooted.tree.depth()).rev() {
+    let (instance, count) = (rooted.instance, rooted.instance.node_count());
+    let needs_sender = (0..count).map(|node| instance.must_hear(node)).collect();
+    let mut cover = Cover { rooted, is_active: marks(count, [rooted.root]), needs_sender };
+    for depth in (1..=rooted.farthest(&rooted.tree).map_or(0, |(_, hops)| hops)).rev() {
         cover.cover_layer(depth, random, budget)?;
     }
     Ok(members(&cover.is_active).collect())
@@ -28,7 +29,7 @@ pub(super) fn cover_layers(
 struct Cover<'a> {
     rooted: &'a Rooted<'a>,
     is_active: Vec<bool>,
-    /// An active node needs a sender in the layer before, and any other node just one in range.
+    /// An active node needs a sender in the layer before, and any other that must hear just one in range.
     needs_sender: Vec<bool>,
 }
 
@@ -41,16 +42,17 @@ impl Cover<'_> {
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let rooted = self.rooted;
-        let (mut senders, mut candidates) = (rooted.layer(depth - 1).iter(), BinaryHeap::new());
-        let mut skipped = 0;
+        let mut senders =
+            rooted.layer(depth - 1).iter().filter(|&&node| rooted.instance.may_send(node));
+        let (mut candidates, mut skipped) = (BinaryHeap::new(), 0);
         while let Some(&node) = senders.nth(skipped) {
-            let (gain, degree) = self.gain_and_degree(node, depth, budget)?;
-            candidates.push((gain, Reverse(node)));
+            let (merit, degree) = self.merit_and_degree(node, depth, budget)?;
+            candidates.push((merit, Reverse(node)));
             skipped = random.usize(..=2 * rooted.instance.links.lookalikes(degree));
         }
         while let Some((stale @ 1.., Reverse(node))) = candidates.pop() {
-            match self.gain_and_degree(node, depth, budget)?.0 {
-                gain if gain < stale => candidates.push((gain, Reverse(node))),
+            match self.merit_and_degree(node, depth, budget)?.0 {
+                merit if merit < stale => candidates.push((merit, Reverse(node))),
                 _ => self.activate(node, depth, budget)?,
             }
         }
@@ -63,18 +65,18 @@ impl Cover<'_> {
         Ok(())
     }
 
-    /// How many nodes are near a sender: those at `depth` that need one, and all.
-    fn gain_and_degree(
+    /// A sender's merit for the nodes at `depth` that need one, and the number of all nodes near it.
+    fn merit_and_degree(
         &self,
         sender: usize,
         depth: usize,
         budget: &mut Budget,
-    ) -> Result<(usize, usize), Stop> {
+    ) -> Result<(u64, usize), Stop> {
         let (Rooted { instance, tree, .. }, mut gain) = (self.rooted, 0);
         let degree = for_each_near(&instance.links, sender, budget, |node| {
             gain += usize::from(self.needs_sender[node] && tree.hops(node) == Some(depth));
         })?;
-        Ok((gain, degree))
+        Ok((merit(instance, sender, gain), degree))
     }
 
     fn activate(&mut self, sender: usize, depth: usize, budget: &mut Budget) -> Result<(), Stop> {

@@ -5,6 +5,7 @@ mod layers;
 mod prune;
 
 use fastrand::Rng;
+use geonetopt_api::skeleton::Setup;
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage, Stop};
 
 use super::completion::complete;
@@ -16,7 +17,7 @@ use prune::prune;
 const RESTARTS_PER_BATCH: usize = 4;
 
 /// `greedy`: activates, among the nodes that have the message, the one that passes it to the most
-/// new nodes, and at the end drops the active nodes that are not needed.
+/// new nodes for its cost, and at the end drops the active nodes that are not needed.
 ///
 /// Under a hop limit, which that may miss, it also works back from the farthest nodes, and covers each layer
 /// of a breadth-first search greedily from the layer before. For points with two hops, it also goes once around the
@@ -95,10 +96,19 @@ fn build(rooted: &Rooted, random: &mut Rng, budget: &mut Budget) -> Option<Solut
         let completed = complete(rooted, &active);
         return rooted.is_in_time(completed.active()).then_some(completed);
     }
-    let grown = rooted.is_in_time(&active).then(|| prune(rooted.instance, &active, budget));
+    let pruned = |active, budget: &mut Budget| {
+        prune(rooted.instance, rooted.with_required(active).active(), budget)
+    };
+    let grown = rooted.is_in_time(&active).then(|| pruned(active, budget));
     let layered = rooted.instance.max_hops().and_then(|_| {
         let active = layers::cover_layers(rooted, random, budget).ok()?;
-        Some(prune(rooted.instance, &active, budget))
+        Some(pruned(active, budget))
     });
-    grown.into_iter().chain(layered).min_by_key(|solution| solution.active().len())
+    grown.into_iter().chain(layered).min_by_key(|solution| rooted.value(solution).to_bits())
+}
+
+/// What a sender that covers `gain` new nodes is worth for its cost, as a number that is ordered alike. It is zero
+/// without a gain, and else greatest for a node that costs nothing.
+fn merit(instance: &Broadcast, sender: usize, gain: usize) -> u64 {
+    if gain == 0 { 0 } else { (gain as f64 / instance.extra_cost(sender)).to_bits() }
 }

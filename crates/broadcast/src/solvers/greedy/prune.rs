@@ -35,16 +35,20 @@ fn drop_redundant(
         for_each_near(&instance.links, active[place], budget, |other| heard[other] += 1)?;
     }
 
-    // Leaves go first, as dropping one may free its neighbour.
+    // Dear nodes go first, and among equals the leaves, as dropping one may free its neighbour.
     let mut pending: Vec<usize> = (0..active.len()).collect();
-    pending.sort_by_key(|&place| Reverse(backbone.graph.neighbors(place).len()));
+    pending.sort_by_key(|&place| {
+        (instance.cost(active[place]).to_bits(), Reverse(backbone.graph.neighbors(place).len()))
+    });
     while let Some(place) = pending.pop() {
         let node = active[place];
-        if !backbone.present[place] || instance.source() == Some(node) {
+        if !backbone.present[place] || instance.must_send(node) {
             continue;
         }
         let (own, mut is_needed) = (u32::from(backbone.sends_in_time(place)), false);
-        for_each_near(&instance.links, node, budget, |other| is_needed |= heard[other] <= own)?;
+        for_each_near(&instance.links, node, budget, |other| {
+            is_needed |= heard[other] <= own && instance.must_hear(other);
+        })?;
         if !is_needed && backbone.can_spare(place, budget)? {
             backbone.present[place] = false;
             for_each_near(&instance.links, node, budget, |other| heard[other] -= own)?;

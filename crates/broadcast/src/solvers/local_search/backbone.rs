@@ -193,18 +193,18 @@ impl Backbone {
         }
     }
 
-    /// Whether, with `removed` gone and a new node linked to `contacts` if there are any, every node
+    /// Whether, with any `removed` gone and a new node linked to `contacts` if there are any, every node
     /// is fewer than `limit` hops from `source`.
     pub(super) fn is_in_time(
         &self,
         source: usize,
         limit: usize,
-        removed: usize,
+        removed: Option<usize>,
         contacts: &[usize],
     ) -> bool {
         let added = self.len();
         let mut hops = vec![usize::MAX; added + 1];
-        (hops[source], hops[removed]) = (0, 0);
+        removed.into_iter().chain([source]).for_each(|slot| hops[slot] = 0);
         let mut queue = vec![source];
         let mut next = 0;
         while let Some(&slot) = queue.get(next).filter(|&&slot| hops[slot] + 1 < limit) {
@@ -225,6 +225,7 @@ impl Backbone {
                 }
             }
         }
-        queue.len() + usize::from(contacts.is_empty()) == self.len()
+        queue.len() + usize::from(removed.is_some())
+            == self.len() + usize::from(!contacts.is_empty())
     }
 }

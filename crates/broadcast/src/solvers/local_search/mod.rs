@@ -1,7 +1,9 @@
 //! Local search with weights on the nodes that stay uncovered.
 
 mod backbone;
+mod cover;
 mod part;
+mod roles;
 mod swaps;
 mod windows;
 
@@ -10,15 +12,18 @@ use geonetopt_api::skeleton::Step;
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stop};
 
 use super::methods::{Plan, improve_and_bound};
-use super::{Incumbent, Kernel, greedy, run, size};
-use crate::{Broadcast, Solution};
-use swaps::{Roles, Swaps};
+use super::subproblems::Standing;
+use super::{greedy, run};
+use crate::Broadcast;
+use roles::Roles;
+use swaps::Swaps;
 use windows::Windows;
 
 /// A swap takes time linear in the active nodes. With more than this, the search works on windows of the network.
 const WHOLE: usize = 150;
 
-/// The work of one step on the whole network. It is long enough to outweigh taking turns.
+/// The work of one step on a whole subproblem: this much for each node, up to what outweighs taking turns.
+const STEP_WORK_PER_NODE: u64 = 128;
 const STEP_WORK: u64 = 1 << 14;
 
 /// After this much work in vain, the weights have drifted so far that a fresh start from the best does better.
@@ -76,75 +81,69 @@ enum Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    fn new(kernel: &'a Kernel, active: &[usize]) -> Self {
-        let roles = Roles {
-            candidates: kernel.candidates.clone(),
-            demands: kernel.demands.clone(),
-            fixed: usize::from(kernel.has_source),
-            max_hops: kernel.max_hops,
-        };
+    fn new(standing: &Standing<'a>, active: &[usize]) -> Self {
+        let (graph, roles) = (&standing.problem.graph, Roles::of(standing));
         // A change in one window may delay any node behind it, so a hop limit needs the whole network.
-        if active.len() > WHOLE && kernel.max_hops.is_none() {
-            Self::Windows(Box::new(Windows::new(&kernel.core, roles, active)))
+        if active.len() > WHOLE && roles.max_hops.is_none() {
+            Self::Windows(Box::new(Windows::new(graph, roles, active)))
         } else {
-            Self::Whole(Box::new(Swaps::new(&kernel.core, roles, active)))
+            Self::Whole(Box::new(Swaps::new(graph, roles, active)))
         }
     }
 
-    /// The size of the best set in hand.
-    fn size(&self) -> usize {
+    /// The best set in hand.
+    fn best(&self) -> Vec<usize> {
         match self {
-            Self::Whole(swaps) => swaps.best().len(),
-            Self::Windows(windows) => windows.backbone.len(),
-        }
-    }
-
-    fn solution(&self, kernel: &Kernel) -> Solution {
-        let original = |node: usize| kernel.original(node);
-        match self {
-            Self::Whole(swaps) => Solution::new(swaps.best().iter().copied().map(original)),
-            Self::Windows(windows) => Solution::new(windows.backbone.nodes().map(original)),
+            Self::Whole(swaps) => swaps.best().to_vec(),
+            Self::Windows(windows) => windows.backbone.nodes().collect(),
         }
     }
 }
 
-/// A search that is advanced in steps.
+/// A search of one subproblem that is advanced in steps.
 pub(super) struct Search<'a> {
-    kernel: &'a Kernel,
     scope: Option<Scope<'a>>,
+    /// The subproblem's best cost after the last step.
+    cost: f64,
     random: Rng,
     /// The work since the last improvement.
     idle: u64,
 }
 
 impl<'a> Search<'a> {
-    pub(super) fn new(kernel: &'a Kernel, seed: u64) -> Self {
-        Self { kernel, scope: None, random: Rng::with_seed(seed), idle: 0 }
+    pub(super) fn new(random: Rng) -> Self {
+        Self { scope: None, cost: f64::INFINITY, random, idle: 0 }
     }
 
     /// Goes on from the best solution, whichever stage has found it.
-    pub(super) fn step(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Result<Step, Stop> {
-        let (kernel, start) = (self.kernel, budget.spent());
-        if self.scope.as_ref().is_none_or(|scope| scope.size() > size(best)) {
-            budget.spend(kernel.len() + kernel.core.edge_count())?;
+    pub(super) fn step(
+        &mut self,
+        standing: &mut Standing<'a>,
+        budget: &mut Budget,
+    ) -> Result<Step, Stop> {
+        let (problem, start) = (standing.problem, budget.spent());
+        if standing.cost() < self.cost {
+            budget.spend(problem.len() + problem.graph.edge_count())?;
             self.scope = None;
         }
-        let scope = self.scope.get_or_insert_with(|| Scope::new(kernel, &kernel.renumbered(best)));
+        let scope = self.scope.get_or_insert_with(|| Scope::new(standing, standing.active()));
+        let work = STEP_WORK.min(STEP_WORK_PER_NODE * problem.len() as u64);
         let result = match scope {
-            Scope::Whole(swaps) => swaps.advance(STEP_WORK, &mut self.random, budget),
+            Scope::Whole(swaps) => swaps.advance(work, &mut self.random, budget),
             Scope::Windows(windows) => windows.step(&mut self.random, budget),
         };
-        let has_gained = best.offer_with(scope.size() as f64, || scope.solution(kernel));
+        let has_gained = standing.offer(scope.best());
+        self.cost = standing.cost();
         result?;
 
         let idle = if has_gained { 0 } else { self.idle + budget.spent() - start };
         if let Scope::Whole(swaps) = scope
             && idle / RESTART_WORK > self.idle / RESTART_WORK
         {
-            *scope = Scope::new(kernel, swaps.best());
+            *scope = Scope::new(standing, swaps.best());
         }
         self.idle = idle;
-        let patience = (kernel.len() as u64).saturating_pow(3).saturating_mul(PATIENCE);
+        let patience = (problem.len() as u64).saturating_pow(3).saturating_mul(PATIENCE);
         Ok(if idle > patience { Step::Done } else { Step::More })
     }
 }

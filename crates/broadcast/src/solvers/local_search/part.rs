@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use geonetopt_graph_algos::Graph;
 
 use super::backbone::Backbone;
-use super::swaps::Roles;
+use super::roles::Roles;
 
 /// Some nodes of a network with all others held fixed. Each component of the active nodes outside
 /// is contracted to one fixed node, so whatever is valid in the part is valid in the network.
@@ -47,6 +47,7 @@ impl Part {
         }
         let count = contracted + nodes.len() + boundary.len();
         let mut own = Roles {
+            costs: vec![0; count],
             candidates: vec![false; count],
             demands: vec![false; count],
             fixed: contracted,
@@ -56,6 +57,7 @@ impl Part {
         for (number, &node) in (contracted..).zip(nodes) {
             (own.candidates[number], own.demands[number]) =
                 (roles.candidates[node], depends_on_part(node));
+            own.costs[number] = roles.costs[node];
             active.extend(backbone.slot(node).map(|_| number));
         }
         boundary.into_iter().for_each(|(node, number)| own.demands[number] = depends_on_part(node));

@@ -13,7 +13,9 @@ use geonetopt_graph_algos::Graph;
 
 use super::backbone::Backbone;
 use super::part::Part;
-use super::swaps::{Roles, Swaps};
+use super::roles::Roles;
+use super::swaps::Swaps;
+use crate::solvers::nodes::near;
 
 /// The work for each window in the first pass over the network. It doubles with each pass, up to the last value, so
 /// that a short run gains a little everywhere and a long run much.
@@ -115,10 +117,11 @@ impl<'a> Windows<'a> {
         let mut work = 0;
         for (number, (nodes, after)) in parts.iter().zip(results).enumerate() {
             let Some(after) = after else { continue };
-            let (size, before) = (self.backbone.len(), self.replace(nodes, &after));
+            let before = self.replace(nodes, &after);
+            let saving = self.roles.cost_of(before.iter().copied()) - self.roles.cost_of(after);
             // The first part was searched in the network as it is, and the others as it was.
             if number > 0
-                && !(self.covers_all_near(&before) && self.reconnect(nodes, size, &mut work))
+                && !(self.covers_all_near(&before) && self.reconnect(nodes, saving, &mut work))
             {
                 self.replace(nodes, &before);
             }
@@ -162,7 +165,7 @@ impl<'a> Windows<'a> {
         (part, active)
     }
 
-    /// Which of the nodes are active in a valid set that is no larger.
+    /// Which of the nodes are active in a valid set that costs no more.
     fn search(&self, nodes: &[usize], random: &mut Rng, budget: &mut Budget) -> Option<Vec<usize>> {
         let edges: usize = nodes.iter().map(|&node| self.graph.neighbors(node).len()).sum();
         budget.spend(self.backbone.search_work() + WORK_PER_EDGE * edges).ok()?;
@@ -202,13 +205,13 @@ impl<'a> Windows<'a> {
     fn covers_all_near(&self, before: &[usize]) -> bool {
         let is_active = |node: usize| self.backbone.slot(node).is_some();
         let dropped = before.iter().copied().filter(|&node| !is_active(node));
-        let mut at_risk = dropped.flat_map(|node| self.near(node));
-        at_risk.all(|node| !self.roles.demands[node] || self.near(node).any(is_active))
+        let mut at_risk = dropped.flat_map(|node| near(self.graph, node));
+        at_risk.all(|node| !self.roles.demands[node] || near(self.graph, node).any(is_active))
     }
 
-    /// Activates nodes of a part until all active nodes are connected. Fails if that makes them more than `most`.
-    fn reconnect(&mut self, nodes: &[usize], most: usize, work: &mut usize) -> bool {
-        while self.backbone.len() <= most {
+    /// Activates nodes of a part until all active nodes are connected. Fails if that costs more than `spare`.
+    fn reconnect(&mut self, nodes: &[usize], mut spare: i64, work: &mut usize) -> bool {
+        while spare >= 0 {
             *work += self.backbone.search_work();
             let (labels, count) = self.backbone.components_without([]);
             if count == 1 {
@@ -218,13 +221,14 @@ impl<'a> Windows<'a> {
             for node in bridge {
                 if self.backbone.slot(node).is_none() {
                     self.backbone.insert(node, self.graph.neighbors(node));
+                    spare -= self.roles.costs[node];
                 }
             }
         }
         false
     }
 
-    /// Two adjacent candidates of a part that are in or next to different components of the active nodes.
+    /// The cheapest two adjacent candidates of a part that are in or next to different components of the active nodes.
     fn bridge(
         &self,
         nodes: &[usize],
@@ -234,15 +238,13 @@ impl<'a> Windows<'a> {
         let mut components = vec![None; self.graph.node_count()];
         for &node in nodes.iter().filter(|&&node| self.roles.candidates[node]) {
             components[node] =
-                self.near(node).find_map(|other| labels[self.backbone.slot(other)?]);
+                near(self.graph, node).find_map(|other| labels[self.backbone.slot(other)?]);
             *work += 2 * self.graph.neighbors(node).len();
         }
-        let mut edges = nodes.iter().flat_map(|&u| self.graph.neighbors(u).map(move |v| [u, v]));
-        edges.find(|&[u, v]| components[u].zip(components[v]).is_some_and(|(a, b)| a != b))
-    }
-
-    /// A node, and then its neighbours.
-    fn near(&self, node: usize) -> impl Iterator<Item = usize> {
-        [node].into_iter().chain(self.graph.neighbors(node))
+        let edges = nodes.iter().flat_map(|&u| self.graph.neighbors(u).map(move |v| [u, v]));
+        let is_new = |&node: &usize| self.backbone.slot(node).is_none();
+        edges
+            .filter(|&[u, v]| components[u].zip(components[v]).is_some_and(|(a, b)| a != b))
+            .min_by_key(|ends| self.roles.cost_of(ends.iter().copied().filter(is_new)))
     }
 }

@@ -35,9 +35,11 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    /// `None` if the instance is a graph.
+    /// `None` if the instance is a graph, or has costs, which no algorithm for strips handles.
     pub(super) fn of(instance: &'a Broadcast) -> Result<Option<Self>, InputError> {
-        let Some((points, range)) = instance.points().zip(instance.range()) else {
+        let Some((points, range)) =
+            instance.points().filter(|_| instance.costs().is_none()).zip(instance.range())
+        else {
             return Ok(None);
         };
         let strip = Strip::around(points)?;
@@ -52,6 +54,11 @@ impl<'a> Layout<'a> {
     /// The layout of an instance in a narrow strip.
     fn narrow(instance: &'a Broadcast) -> Result<Self, SolveError> {
         let needs = "points in a strip no wider than √3/2 times the range";
+        if !instance.is_homogeneous() {
+            let needs =
+                "an instance without costs, and without required, excluded or optional nodes";
+            return Err(SolveError::NotApplicable { needs });
+        }
         Self::of(instance)?.filter(Self::is_narrow).ok_or(SolveError::NotApplicable { needs })
     }
 

@@ -30,7 +30,7 @@ const END_ZONE: f64 = 2.0 / 3.0;
 /// tree, stand in for the Voronoi diagrams and for fractional cascading. And without a source it does
 /// not try every node as one: then a shortest path from end to end is optimal, unless two nodes do.
 ///
-/// - **Applies to** points in such a strip, without a hop limit.
+/// - **Applies to** points in such a strip, without a hop limit, costs, or required, excluded or optional nodes.
 /// - **Guarantee:** optimal, unless a limit stops it.
 /// - **Complexity:** O(n log n) time and O(n) memory, with or without a source.
 /// - **Certificate:** [`Witness::Distance`](crate::Witness::Distance). The rest stands on the theorem.

@@ -26,7 +26,8 @@ use table::Table;
 ///   for nothing by neighbours of the source that the other side's trees need anyway.
 /// - It fills the tables for a growing sample of the last layer, less the nodes that others imply.
 ///
-/// - **Applies to** points in a strip no wider than √3/2 times the range, with a hop limit.
+/// - **Applies to** points in a strip no wider than √3/2 times the range, with a hop limit, and without
+///   costs or required, excluded or optional nodes.
 /// - **Guarantee:** optimal, unless a limit stops it.
 /// - **Complexity:** O(n log n) time if the paths are in time; O(n⁴) time and O(n³) memory at worst.
 /// - **Certificate:** [`Witness::Distance`](crate::Witness::Distance). The rest stands on the theorems.

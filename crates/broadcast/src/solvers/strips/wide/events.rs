@@ -27,14 +27,15 @@ pub(super) fn events<const WORDS: usize>(
     layout: &Layout,
     budget: &mut Budget,
 ) -> Result<Vec<Event<WORDS>>, SolveError> {
-    let mut order: Vec<usize> = (0..kernel.len()).filter(|&node| kernel.candidates[node]).collect();
+    let mut order: Vec<usize> =
+        (0..kernel.len()).filter(|&node| kernel.state.candidates[node]).collect();
     order.sort_by(|&a, &b| {
         layout.along[kernel.original(a)].total_cmp(&layout.along[kernel.original(b)])
     });
     let mut servers_left: Vec<usize> = (0..kernel.len())
-        .map(|node| kernel.near(node).filter(|&other| kernel.candidates[other]).count())
+        .map(|node| kernel.near(node).filter(|&other| kernel.state.candidates[other]).count())
         .collect();
-    let mut is_ahead = kernel.candidates.clone();
+    let mut is_ahead = kernel.state.candidates.clone();
     let mut candidates = Slots::<WORDS>::new(kernel.len());
     let mut demands = Slots::new(kernel.len());
     let mut events = Vec::new();
@@ -47,7 +48,7 @@ pub(super) fn events<const WORDS: usize>(
             if is_ahead[other] {
                 ahead = ahead.with(candidates.of(other)?);
             }
-            if kernel.demands[other] {
+            if kernel.state.demands[other] {
                 met = met.with(demands.of(other)?);
                 servers_left[other] -= 1;
                 if servers_left[other] == 0 {

@@ -38,7 +38,7 @@ const STATE_WORK: usize = 32;
 /// It departs from the paper in moving one node at a time and from one end only, and in describing the
 /// active nodes by their effect. It drops every state that another dominates, and every node too.
 ///
-/// - **Applies to** points without a hop limit. It is fast up to a width of about three ranges.
+/// - **Applies to** points without costs or a hop limit. It is fast up to a width of about three ranges.
 /// - **Guarantee:** optimal, unless a limit stops it.
 /// - **Complexity:** linear in the strip's length, and n^O(w) at worst for a width of w ranges.
 /// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights). The rest stands on the search.
@@ -71,8 +71,8 @@ impl Solver<Broadcast> for WideStrip {
         options: &Options,
     ) -> Result<Outcome<Broadcast>, SolveError> {
         let layout = Layout::of(instance)?.filter(|_| instance.max_hops().is_none());
-        let layout =
-            layout.ok_or(SolveError::NotApplicable { needs: "points, and no hop limit" })?;
+        let layout = layout
+            .ok_or(SolveError::NotApplicable { needs: "points, no costs and no hop limit" })?;
         run(instance, self.name(), options, |best, budget| solve(best, &layout, budget))
     }
 }
@@ -102,7 +102,7 @@ pub(in crate::solvers) struct Sweep<'a, const WORDS: usize> {
     kernel: &'a Kernel,
     events: Vec<Event<WORDS>>,
     passed: usize,
-    /// No set is complete before this event, as a demand or the source is still to come.
+    /// No set is complete before this event, as a demand or a forced node is still to come.
     last_needed: usize,
     states: Vec<State<WORDS>>,
     max_states: usize,
@@ -113,7 +113,7 @@ pub(in crate::solvers) struct Sweep<'a, const WORDS: usize> {
 impl<'a, const WORDS: usize> Sweep<'a, WORDS> {
     fn new(kernel: &'a Kernel, events: Vec<Event<WORDS>>) -> Self {
         let is_needed =
-            |event: &Event<WORDS>| !event.arriving.is_empty() || kernel.is_source(event.node);
+            |event: &Event<WORDS>| !event.arriving.is_empty() || kernel.state.is_forced[event.node];
         let last_needed = events.iter().rposition(is_needed).unwrap_or(0);
         let (states, trail) = (vec![State::empty()], Vec::new());
         Self { kernel, events, passed: 0, last_needed, states, max_states: MAX_STATES, trail }
@@ -127,7 +127,7 @@ impl<'a, const WORDS: usize> Sweep<'a, WORDS> {
         budget: &mut Budget,
     ) -> Result<Option<Self>, Stop> {
         let events =
-            kernel.max_hops.is_none().then(|| events(kernel, layout, budget).ok()).flatten();
+            kernel.binding_limit.is_none().then(|| events(kernel, layout, budget).ok()).flatten();
         budget.spend(0)?;
         Ok(events.map(|events| Self { max_states: PROMISING_STATES, ..Self::new(kernel, events) }))
     }
@@ -183,7 +183,7 @@ impl<'a, const WORDS: usize> Sweep<'a, WORDS> {
                 let originals = active.map(|node| self.kernel.original(node));
                 best.offer_with(taken.cost as f64, || solution_of(originals));
             }
-            next.extend((!self.kernel.is_source(event.node)).then_some((skipped, false)));
+            next.extend((!self.kernel.state.is_forced[event.node]).then_some((skipped, false)));
         }
         // These states are not complete, so each needs another node, and a link ahead for each component.
         next.retain(|(state, _)| {

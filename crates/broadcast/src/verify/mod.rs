@@ -1,11 +1,14 @@
 //! The checker. It shares the neighbour search with the solvers, and nothing else.
 
+mod obstacles;
+
 use geonetopt_api::{Certificate, Fault, InputError};
 use geonetopt_geom_core::limits::{check_index, check_len, check_subset};
 use geonetopt_graph_algos::Network;
-use geonetopt_graph_algos::check::{flood, is_least_range};
+use geonetopt_graph_algos::check::flood;
 
-use crate::{Broadcast, Infeasibility, Solution, Tree, Witness};
+use crate::{Broadcast, Solution, Tree, Witness};
+pub(crate) use obstacles::serving_node;
 
 /// What is wrong with a solution or a certificate of a [`Broadcast`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -32,6 +35,15 @@ pub enum Violation {
     /// The stated reason is not why the instance is infeasible, if it is.
     #[error("the reason for infeasibility does not hold")]
     FalseReason,
+    /// This node is required, and not active.
+    #[error("node {0} is required but not active")]
+    SilentRequired(usize),
+    /// This node is excluded, and active.
+    #[error("node {0} is excluded but active")]
+    ActiveExcluded(usize),
+    /// The witness counts on this node being reached, but it is optional.
+    #[error("the witness counts on node {0}, which need not hear")]
+    NeedNotHear(usize),
 }
 
 pub(crate) fn evaluate(instance: &Broadcast, solution: &Solution) -> Result<f64, Violation> {
@@ -39,19 +51,26 @@ pub(crate) fn evaluate(instance: &Broadcast, solution: &Solution) -> Result<f64,
     if instance.source().is_some_and(|source| !active[source]) {
         return Err(Violation::SilentSource);
     }
+    if let Some(&node) = instance.required().iter().find(|&&node| !active[node]) {
+        return Err(Violation::SilentRequired(node));
+    }
+    if let Some(&node) = instance.excluded().iter().find(|&&node| active[node]) {
+        return Err(Violation::ActiveExcluded(node));
+    }
     let Some(start) = instance.source().or(solution.active().first().copied()) else {
         return if active.is_empty() { Ok(0.0) } else { Err(Violation::Unreached(0)) };
     };
     let hops = flood(&instance.links, start, |node| active[node]);
-    for (node, hops) in hops.iter().enumerate() {
-        if hops.ok_or(Violation::Unreached(node))? > instance.max_hops().unwrap_or(usize::MAX) {
+    for node in (0..hops.len()).filter(|&node| active[node] || instance.must_hear(node)) {
+        if hops[node].ok_or(Violation::Unreached(node))? > instance.max_hops().unwrap_or(usize::MAX)
+        {
             return Err(Violation::Late(node));
         }
     }
     if let Some(tree) = solution.tree() {
         check_tree(instance, tree, &active, &hops)?;
     }
-    Ok(solution.active().len() as f64)
+    Ok(instance.cost_of(solution.active()))
 }
 
 fn check_tree(
@@ -64,6 +83,9 @@ fn check_tree(
     check_len(tree.hops().len(), active.len()).map_err(|fault| fault.at("hops"))?;
     let holds = |node: usize| {
         let (sender, count) = (tree.senders()[node], tree.hops()[node]);
+        if hops[node].is_none() {
+            return (sender, count) == (node, 0);
+        }
         hops[node] == Some(count)
             && active.get(sender) == Some(&true)
             && hops[sender] == Some(count.saturating_sub(1))
@@ -82,15 +104,22 @@ impl Certificate<Broadcast> for Witness {
             Self::Weights { weights, unit } => check_weights(instance, weights, (*unit).into())?,
             &Self::Distance { ends: [from, to] } => {
                 check_index(from.max(to), count).map_err(|fault| fault.at("ends"))?;
+                check_listeners(instance, &[from, to])?;
                 // A path of h hops has h − 1 inner nodes. In a valid set the active nodes are connected
                 // and near both ends, so some such path is active, and the source is active besides.
+                let sends = |node| node == from || instance.may_send(node);
                 let hops =
-                    flood(&instance.links, from, |_| true)[to].ok_or(Violation::Unreached(to))?;
+                    flood(&instance.links, from, sends)[to].ok_or(Violation::Unreached(to))?;
                 hops.saturating_sub(usize::from(instance.source() != Some(from)))
             }
         };
-        Ok(bound.max(count.min(1)) as f64)
+        Ok(instance.least_cost_of(bound.max(count.min(1))))
     }
+}
+
+fn check_listeners(instance: &Broadcast, nodes: &[usize]) -> Result<(), Violation> {
+    let optional = nodes.iter().find(|&&node| !instance.must_hear(node));
+    optional.map_or(Ok(()), |&node| Err(Violation::NeedNotHear(node)))
 }
 
 /// The bound of [`Witness::Weights`].
@@ -105,6 +134,7 @@ fn check_weights(
 ) -> Result<usize, Violation> {
     let nodes: Vec<usize> = weights.iter().map(|&(node, _)| node).collect();
     check_subset("weights", &nodes, instance.node_count())?;
+    check_listeners(instance, &nodes)?;
     if unit == 0 {
         return Err(Fault::Zero.at("unit").into());
     }
@@ -137,31 +167,4 @@ fn check_weights(
     }
     let first = instance.source().map_or(reached.iter().max(), |source| reached.get(source));
     Ok(first.map_or(0, |first| 1 + (weight_of.iter().sum::<u64>() - first).div_ceil(unit) as usize))
-}
-
-impl Certificate<Broadcast> for Infeasibility {
-    fn check(&self, instance: &Broadcast) -> Result<f64, Violation> {
-        let (Self::CutOff { nodes, .. } | Self::TooFar { nodes, .. }) = self;
-        let listed = check_subset("nodes", nodes, instance.node_count())?;
-        if nodes.is_empty() {
-            return Err(Violation::FalseReason);
-        }
-        let hops = flood(&instance.links, instance.source().unwrap_or(0), |_| true);
-        let holds = match *self {
-            Self::CutOff { least_range, .. } => {
-                let remedy_holds = match (instance.points(), least_range) {
-                    (Some(points), Some(range)) => is_least_range(points, range)?,
-                    (_, range) => range.is_none(),
-                };
-                hops.iter().map(Option::is_none).eq(listed) && remedy_holds
-            }
-            Self::TooFar { least_hops, .. } => {
-                let limit = instance.max_hops().unwrap_or(usize::MAX);
-                hops.iter().map(|hops| hops.is_none_or(|hops| hops > limit)).eq(listed)
-                    && !hops.contains(&None)
-                    && hops.iter().flatten().max() == Some(&least_hops)
-            }
-        };
-        if holds { Ok(f64::INFINITY) } else { Err(Violation::FalseReason) }
-    }
 }
