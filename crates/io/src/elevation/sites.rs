@@ -14,12 +14,13 @@ enum Role {
     Repeater,
 }
 
-/// `site` and `tower` are what a table of an answer calls the sites of a plain instance.
-const ROLES: [(&str, Role); 6] = [
+/// `site`, `tower` and `cut off` are what a table of an answer calls the sites of a plain instance.
+const ROLES: [(&str, Role); 7] = [
     ("gateway", Role::Gateway),
     ("village", Role::Village),
     ("site", Role::Village),
     ("tower", Role::Village),
+    ("cut off", Role::Village),
     ("repeater", Role::Repeater),
     ("candidate", Role::Repeater),
 ];

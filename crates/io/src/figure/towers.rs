@@ -72,7 +72,8 @@ fn add_profiles(figure: &mut Figure, profile: impl Fn(Edge, [f64; 2]) -> Option<
 }
 
 fn mark_cut_off(figure: &mut Figure, reason: Option<&Infeasibility>) {
-    if let Some(Infeasibility::CutOff { sites } | Infeasibility::NoData { sites, .. }) = reason {
+    use Infeasibility::{CutOff, NoData, TooFar};
+    if let Some(CutOff { sites } | NoData { sites, .. } | TooFar { sites }) = reason {
         // Nobody misses a candidate that is cut off.
         let mut missed = sites.clone();
         missed.retain(|&site| figure.nodes[site].role != Role::UnusedRepeater);
@@ -82,7 +83,9 @@ fn mark_cut_off(figure: &mut Figure, reason: Option<&Infeasibility>) {
 
 fn wording(reason: &Infeasibility) -> Wording {
     match reason {
-        Infeasibility::CutOff { sites } => Wording::listing(reason, sites),
+        Infeasibility::CutOff { sites }
+        | Infeasibility::TooFar { sites }
+        | Infeasibility::Bottleneck { sites } => Wording::listing(reason, sites),
         Infeasibility::NoData { sites, link, row, column } => {
             Wording::listing(reason, sites).with_items(link).with_cell(*row, *column)
         }
