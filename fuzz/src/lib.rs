@@ -1,6 +1,6 @@
 //! What the fuzz targets share.
 
-use geonetopt::io::{Dataset, Distortion, Figure, csv, geojson, svg};
+use geonetopt::io::{Dataset, Distortion, Figure, Units, csv, esri, geojson, kml, svg};
 use geonetopt::prelude::*;
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 use serde_json::{Value, json};
@@ -9,11 +9,16 @@ use serde_json::{Value, json};
 pub fn use_dataset(data: Dataset) {
     let Ok(places) = data.project(Distortion::ANY) else { return };
     let _ = (places.points(), places.coordinates(), places.disks(None), places.costs());
+    let level = "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1000\n0";
+    let map = esri::read_grid(level, Units::Planar).unwrap();
+    let _ = (places.sites_on(&map), places.regions_on(&map));
     let Ok(Ok(instance)) = places.regions(None).map(BestCaseConnectivity::new) else { return };
     let outcome = best_case::Centers.solve(&instance, &Options::new()).unwrap();
     let figure = Figure::new(&instance, &outcome).unwrap().with_places(&places).unwrap();
     serde_json::from_str::<Value>(&geojson::write(&figure)).unwrap();
     assert!(!svg::write(&figure).is_empty() && !csv::write(&figure).is_empty());
+    assert!(!csv::write_links(&figure).is_empty());
+    assert!(kml::write(&figure).ok().is_none_or(|text| text.ends_with("</kml>\n")));
 }
 
 /// Draws small instances on a coarse lattice, which tie and repeat, at some scale and offset.
