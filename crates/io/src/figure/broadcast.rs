@@ -22,7 +22,10 @@ impl Draw for Broadcast {
     fn draw(&self, outcome: &Outcome<Self>) -> Figure {
         let place = |node: usize| self.points().map_or_else(Point::origin, |points| points[node]);
         let places = (0..self.node_count()).map(place);
-        let mut figure = Figure::of("Broadcast", "Active nodes", places, Role::Listener);
+        let objective = if self.costs().is_some() { "Cost" } else { "Active nodes" };
+        let mut figure = Figure::of("Broadcast", objective, places, Role::Listener);
+        figure.set_role(self.excluded().iter().copied(), Role::Excluded);
+        figure.set_role(self.optional().iter().copied(), Role::UnusedRepeater);
         if let Some(solution) = outcome.solution() {
             let active = solution.active();
             figure.set_role(active.iter().copied(), Role::Active);
@@ -35,17 +38,24 @@ impl Draw for Broadcast {
             let steps =
                 solution.tree().into_iter().flat_map(|tree| tree.senders().iter().zip(tree.hops()));
             for (node, (&sender, &hops)) in steps.enumerate() {
-                let role = if figure.nodes[node].role == Role::Active {
-                    Role::Link
-                } else {
-                    Role::MinorLink
+                // An optional node that is not active is no part of the network.
+                let role = match figure.nodes[node].role {
+                    Role::Active => Role::Link,
+                    Role::UnusedRepeater => continue,
+                    _ => Role::MinorLink,
                 };
                 figure.add_links((sender != node).then_some([sender, node]), role);
                 figure.nodes[node]
                     .values
                     .extend([("sender", sender as f64), ("hops", hops as f64)]);
             }
+            let is_optional = |node: &usize| self.optional().binary_search(node).is_ok();
+            figure.set_role(active.iter().copied().filter(is_optional), Role::Repeater);
         }
+        for (node, &cost) in figure.nodes.iter_mut().zip(self.costs().unwrap_or_default()) {
+            node.values.push(("cost", cost));
+        }
+        figure.set_role(self.required().iter().copied(), Role::Required);
         figure.set_role(self.source(), Role::Source);
         if let Some(Infeasibility::CutOff { nodes, .. } | Infeasibility::TooFar { nodes, .. }) =
             outcome.infeasibility()

@@ -133,3 +133,19 @@ fn a_radius_property_may_name_its_unit() {
     let places = geojson::read(file, &Hints::new()).unwrap().project(Distortion::DEFAULT).unwrap();
     assert_eq!(places.disks(None).unwrap()[0].radius, 2000.0);
 }
+
+#[test]
+fn the_roles_of_a_mesh_are_shown() {
+    let points = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [2.0, 0.0], [9.0, 9.0]];
+    let mesh = Broadcast::new(points, 1.5)
+        .and_then(|mesh| mesh.with_required([0, 3])?.with_excluded([1])?.with_optional([2, 4]))
+        .and_then(|mesh| mesh.with_costs([1.0, 1.0, 5.0, 1.0, 1.0]))
+        .unwrap();
+    let figure = Figure::new(&mesh, &mesh.solve().unwrap()).unwrap();
+    assert_eq!(
+        figure.role_counts(),
+        [("repeater", 1), ("required", 2), ("excluded", 1), ("unused repeater", 1)]
+    );
+    assert!(csv::write(&figure).ends_with("4,,,unused repeater,9,9,,,1,\n"));
+    assert!(svg::write(&figure).contains("Cost: 7, which is optimal"));
+}
