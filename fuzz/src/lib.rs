@@ -11,7 +11,7 @@ pub fn use_dataset(data: Dataset) {
     let _ = (places.points(), places.coordinates(), places.disks(None), places.costs());
     let level = "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 1000\n0";
     let map = esri::read_grid(level, Units::Planar).unwrap();
-    let _ = (places.sites_on(&map), places.regions_on(&map));
+    let _ = (places.sites_on(&map), places.regions_on(&map), places.node_roles());
     let Ok(Ok(instance)) = places.regions(None).map(BestCaseConnectivity::new) else { return };
     let outcome = best_case::Centers.solve(&instance, &Options::new()).unwrap();
     let figure = Figure::new(&instance, &outcome).unwrap().with_places(&places).unwrap();

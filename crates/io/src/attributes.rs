@@ -30,10 +30,13 @@ pub(crate) enum Field {
     Penalty,
     MaxHeight,
     Standing,
+    Required,
+    Excluded,
+    Optional,
 }
 
 /// The headings of the fields. The first for a field is the one that messages give.
-const HEADINGS: [(&str, Field); 12] = [
+const HEADINGS: [(&str, Field); 15] = [
     ("role", Field::Role),
     ("roles", Field::Role),
     ("cost", Field::Cost),
@@ -46,10 +49,13 @@ const HEADINGS: [(&str, Field); 12] = [
     ("maximum_height", Field::MaxHeight),
     ("standing", Field::Standing),
     ("standing_height", Field::Standing),
+    ("required", Field::Required),
+    ("excluded", Field::Excluded),
+    ("optional", Field::Optional),
 ];
 
 /// The letters and digits of a text, in lower case.
-pub(crate) fn letters(text: &str) -> String {
+fn letters(text: &str) -> String {
     text.chars().filter(|letter| letter.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
@@ -132,7 +138,7 @@ impl Item {
         self.value(field, expected, |attribute| attribute.number.filter(is_valid))
     }
 
-    /// The meaning of the item's word in a field, unless it is blank. Case and punctuation do not count.
+    /// The meaning of the item's word in a field, unless it is blank. Case does not count.
     pub(crate) fn word<T: Copy>(
         &self,
         field: Field,
@@ -140,8 +146,8 @@ impl Item {
         words: &[(&str, T)],
     ) -> Result<Option<T>, ReadError> {
         self.value(field, expected, |attribute| {
-            let own = letters(&attribute.text);
-            words.iter().find(|(word, _)| letters(word) == own).map(|&(_, meaning)| meaning)
+            let known = words.iter().find(|(word, _)| word.eq_ignore_ascii_case(&attribute.text));
+            known.map(|&(_, meaning)| meaning)
         })
     }
 }
@@ -153,6 +159,11 @@ pub(crate) struct Further(BTreeSet<String>);
 impl Further {
     pub(crate) fn add(&mut self, heading: &str) {
         self.0.insert(excerpt(heading));
+    }
+
+    /// Whether some heading is that of one of these fields, or one slip from it.
+    pub(crate) fn resembles(&self, fields: &[Field]) -> bool {
+        self.0.iter().filter_map(|heading| resembled(heading)).any(|field| fields.contains(&field))
     }
 
     /// Notes which columns a problem with these fields uses, and which it does not. Among the latter, those that

@@ -7,7 +7,7 @@
 //! | Bring them into the plane | [`Dataset::project`] gives [`Places`], by a [`Projection`] if they are in degrees |
 //! | Read a graph | [`csv::read_edges`], [`graphs::read_dimacs`], [`graphs::read_matrix_market`] |
 //! | Read elevations | [`elevation::window`] for the part of some tiles that sites need; [`esri::read_grid`] for a whole grid |
-//! | Read roles, costs and limits | [`Places::sites_on`] for towers |
+//! | Read roles, costs and limits | [`Places::sites_on`] for towers, [`Places::node_roles`] for a broadcast |
 //! | Word a message as the file would | [`Names`] |
 //! | Store instances and answers | [`json`] |
 //! | Draw or export an answer | [`Figure`], then [`svg::write`], [`geojson::write`], [`kml::write`] or [`csv::write`] |
@@ -71,6 +71,7 @@ pub mod json;
 pub mod kml;
 mod lengths;
 mod names;
+mod node_roles;
 mod note;
 mod places;
 mod projection;
@@ -91,6 +92,7 @@ pub use error::{Cause, MAX_BYTES, Position, ReadError};
 pub use figure::{Drawable, Figure};
 pub use hints::{DecimalMark, ElevationUnit, Hints, Units};
 pub use names::Names;
+pub use node_roles::NodeRoles;
 pub use note::Note;
 pub use places::Places;
 pub use projection::{Distortion, Projection};

@@ -15,6 +15,7 @@
 //! | A whole position | Any, above well-known text or `46°06'N 9°18'E`; `lat, lon` above `46.1, 9.3` |
 //! | Labels | `id`, or a word that ends in it; `name`, or else the first column of text |
 //! | Disks | `radius`, which is converted if it names another unit; `cost` |
+//! | Nodes of a broadcast | `role`, `cost`, `required`, `excluded`, `optional`: see [`Places::node_roles`](crate::Places::node_roles) |
 //! | Sites for towers | `role`, `cost`, `penalty`, `max_height`, `standing`: see [`Places::sites_on`](crate::Places::sites_on) |
 //!
 //! An angle may be written as `-46.5`, `46.5 S`, `S 46 30`, `46°30'15"S`, `46d30m15s`, `46:30:15` or `463015S`, or

@@ -32,7 +32,8 @@ enum Geometry {
 ///
 /// The coordinates are degrees on WGS 84, unless a `crs` member names another [system](Crs). Altitudes are dropped.
 /// The properties `name`, `id`, `radius` and `cost` are kept, and a radius may name its unit, as in `radius_km`.
-/// So are those of [sites for towers](crate::Places::sites_on). A feature without a geometry is skipped, with a note.
+/// So are those of [sites for towers](crate::Places::sites_on) and [nodes of a broadcast](crate::Places::node_roles).
+/// A feature without a geometry is skipped, with a note.
 ///
 /// ```
 /// use geonetopt::io::{Distortion, Hints, geojson};

@@ -16,7 +16,8 @@ use crate::{Cause, Crs, Dataset, Hints, Note, ReadError};
 /// a region made of its points, lines, tracks and polygons. One without a geometry is skipped, with a note.
 ///
 /// Altitudes are dropped. The name and the id are kept, and from the extended data `radius`, `cost` and the
-/// values of [sites for towers](crate::Places::sites_on). Network links are noted, and never followed.
+/// values of [sites for towers](crate::Places::sites_on) and [nodes of a broadcast](crate::Places::node_roles).
+/// Network links are noted, and never followed.
 ///
 /// ```
 /// use geonetopt::io::{Distortion, Hints, kml};

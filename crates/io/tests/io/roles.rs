@@ -1,7 +1,9 @@
 //! Roles, costs and limits as columns and properties.
 
 use geonetopt::io::elevation::{Map, Sites, Tile, window, window_with_margin};
-use geonetopt::io::{Dataset, Distortion, Hints, Note, Places, ReadError, csv, geojson, kml};
+use geonetopt::io::{
+    Dataset, Distortion, Hints, NodeRoles, Note, Places, ReadError, csv, geojson, kml,
+};
 use geonetopt::prelude::*;
 
 use crate::{names, places};
@@ -125,4 +127,36 @@ fn areas_come_onto_the_grid_from_their_own_system() {
             && !disk.contains(&Point::new(at.x + 50.1, at.y))
     );
     assert!(areas(Hints::new()).unwrap_err().to_string().starts_with("there is no conversion"));
+}
+
+fn node_roles(table: &str) -> Result<NodeRoles, ReadError> {
+    places(csv::read(table, &Hints::new()).unwrap()).node_roles()
+}
+
+#[test]
+fn nodes_have_roles_by_word_or_by_column() {
+    let table = "x,y,Role,Optional,excluded,cost\n0,0,source,,,1\n1,0,Required,no,0,\n2,0,,x,TRUE,\n3,0,optional,,,2.5";
+    let roles = node_roles(table).unwrap();
+    assert_eq!((roles.source, roles.costs), (Some(0), Some(vec![1.0, 0.0, 0.0, 2.5])));
+    assert_eq!([roles.required, roles.excluded, roles.optional], [vec![1], vec![2], vec![2, 3]]);
+    assert_eq!(node_roles("x,y,floors\n0,0,3"), Ok(NodeRoles::default()));
+    assert_eq!(
+        node_roles("x,y,cots\n0,0,3").unwrap().notes,
+        [Note::UnusedColumns(vec!["cots".into()])]
+    );
+}
+
+#[test]
+fn doubtful_roles_of_nodes_are_refused() {
+    for (table, message) in [
+        ("x,y,role\n0,0,exluded", "line 2: `exluded` is not a role"),
+        ("x,y,required\n0,0,-1", "line 2: `-1` is not yes or no"),
+        ("x,y,requierd\n0,0,yes", "the column `requierd` is not understood"),
+        ("x,y,cost\n0,0,1\n1,1,", "line 3: a cost is missing"),
+        ("x,y,role\n0,0,source\n1,1,source", "line 3: 2 sources"),
+        ("x,y,role,excluded\n0,0,required,1", "line 2: `excluded` is not possible"),
+    ] {
+        let said = node_roles(table).unwrap_err().to_string();
+        assert!(said.starts_with(message), "{said}");
+    }
 }
