@@ -249,6 +249,19 @@ pub(crate) struct Fields {
     /// Broadcast, grid towers: the most hops from the source, or from a gateway
     #[arg(long, alias = "max_hops", value_name = "COUNT")]
     pub max_hops: Option<usize>,
+    /// Broadcast: nodes that are active in any case, by name or id, or by index if the file has neither. A table of
+    /// points may have this and the next three as columns
+    #[arg(long, value_name = "NODE,NODE", value_delimiter = ',')]
+    pub required: Option<Vec<String>>,
+    /// Broadcast: nodes that never retransmit
+    #[arg(long, value_name = "NODE,NODE", value_delimiter = ',')]
+    pub excluded: Option<Vec<String>>,
+    /// Broadcast: nodes that need not hear unless they are active
+    #[arg(long, value_name = "NODE,NODE", value_delimiter = ',')]
+    pub optional: Option<Vec<String>>,
+    /// Broadcast: what each node costs if it is active, in the order of their indices
+    #[arg(long, value_name = "C,C", value_delimiter = ',')]
+    pub costs: Option<Vec<f64>>,
     /// Sum of radii: the most balls
     #[arg(long, short, value_name = "COUNT")]
     pub k: Option<usize>,

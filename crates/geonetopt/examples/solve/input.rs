@@ -7,13 +7,13 @@ use geonetopt::InputError;
 use geonetopt::geom::limits::check_points;
 use geonetopt::io::elevation::Map;
 use geonetopt::io::file::{self, Contents};
-use geonetopt::io::{AnyInstance, Dataset, Hints, Label, Names, Places, ReadError};
+use geonetopt::io::{AnyInstance, Dataset, Hints, Label, Names, NodeRoles, Places, ReadError};
 use geonetopt::prelude::*;
 
 use crate::arguments::{Arguments, Fields, Problem, Reading};
 use crate::files::{self, Fallible, about, print_notes};
-use crate::grid;
 use crate::report::Plane;
+use crate::{grid, mesh};
 
 /// An instance, and what its file says about its nodes.
 pub(crate) struct Input {
@@ -69,7 +69,7 @@ pub(crate) fn read(arguments: &Arguments) -> Fallible<Input> {
         (Contents::Places(data, metric), Some(problem)) => {
             let places = project(file, data, |data| data.project(reading.distortion()))?;
             let names = Names::of(&places);
-            on_places(problem, places, metric, reading, fields)
+            on_places(file, problem, places, metric, reading, fields)
                 .map_err(|error| reworded(file, &names, error))?
         }
         (Contents::Distances(matrix), Some(Problem::SumOfRadii)) => {
@@ -81,7 +81,12 @@ pub(crate) fn read(arguments: &Arguments) -> Fallible<Input> {
         (Contents::Edges(list), Some(Problem::Broadcast)) => {
             let labels: Vec<&Label> = list.labels.iter().collect();
             Input::labelled(
-                broadcast(Broadcast::from_graph(list.graph), &labels, fields)?,
+                mesh::with_roles(
+                    Broadcast::from_graph(list.graph),
+                    &labels,
+                    NodeRoles::default(),
+                    fields,
+                )?,
                 list.labels,
             )
         }
@@ -137,6 +142,7 @@ pub(crate) fn with<I, T, E>(
 }
 
 fn on_places(
+    file: &Path,
     problem: Problem,
     places: Places,
     metric: Metric,
@@ -150,14 +156,13 @@ fn on_places(
         );
     }
     let instance = match problem {
-        Problem::Broadcast => broadcast(
-            Broadcast::new(
-                places.points()?,
-                need(&mut fields.range, "--range, or --format edges for a graph")?,
-            )?,
-            &places.labels().collect::<Vec<_>>(),
-            fields,
-        )?,
+        Problem::Broadcast => {
+            let points = places.points()?;
+            let range = need(&mut fields.range, "--range, or --format edges for a graph")?;
+            let (labels, roles) = (places.labels().collect::<Vec<_>>(), places.node_roles()?);
+            print_notes(file, &roles.notes);
+            mesh::with_roles(Broadcast::new(points, range)?, &labels, roles, fields)?
+        }
         Problem::SumOfRadii => {
             let instance = SumOfRadii::new(places.coordinates()?, need(&mut fields.k, "--k")?)?;
             clustering(instance.with_metric(fields.metric.take().unwrap_or(metric))?, fields)?
@@ -191,23 +196,6 @@ fn on_places(
         Problem::Barrier => return barrier(places, reading, fields),
     };
     Ok(Input::placed(instance, places))
-}
-
-fn broadcast(network: Broadcast, labels: &[&Label], fields: &mut Fields) -> Fallible<AnyInstance> {
-    let only = |wanted: String, text: fn(&Label) -> [&Option<String>; 2]| {
-        let mut nodes =
-            (0..labels.len()).filter(|&node| text(labels[node]).contains(&&Some(wanted.clone())));
-        nodes
-            .next()
-            .filter(|_| nodes.next().is_none())
-            .ok_or(format!("no node is called `{wanted}`, or several are"))
-    };
-    let by_name =
-        |text: String| text.parse().or_else(|_| only(text, |label| [&label.name, &label.id]));
-    let by_id = fields.source_id.take().map(|id| only(id, |label| [&label.id; 2]));
-    let mut source = fields.source.take().map(by_name).or(by_id).transpose()?;
-    let network = with(network, &mut source, Broadcast::with_source)?;
-    Ok(with(network, &mut fields.max_hops, Broadcast::with_max_hops)?.into())
 }
 
 fn clustering(instance: SumOfRadii, fields: &mut Fields) -> Fallible<AnyInstance> {

@@ -5,6 +5,7 @@ mod export;
 mod files;
 mod grid;
 mod input;
+mod mesh;
 mod report;
 #[cfg(test)]
 mod tests;

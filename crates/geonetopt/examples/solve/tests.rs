@@ -201,3 +201,22 @@ fn flags_that_need_others_say_so() {
     assert_eq!(status("@/samples/towers.json --kml %/plane.kml"), Exit::BadInput);
     assert_eq!(status("@/samples/towers.json --profiles %/none"), Exit::BadInput);
 }
+
+#[test]
+fn a_mesh_has_roles_from_columns_and_flags() {
+    let table = "name,x,y,role,cost\nA,0,0,source,1\nB,1,0,,2\nC,1,1,optional,4\nD,2,0,,8";
+    std::fs::write(scratch().join("mesh.csv"), table).unwrap();
+    for (flags, objective) in [
+        ("--seed 0", 3),
+        ("--excluded B", 5),
+        ("--required D,C", 13),
+        ("--optional D", 1),
+        ("--costs 1,9,1,1", 2),
+        ("--source B", 2),
+    ] {
+        let printed =
+            solve(&format!("%/mesh.csv --problem broadcast --range 1.5 {flags}")).unwrap();
+        assert!(printed.contains(&format!("objective  {objective}\n")), "{flags}: {printed}");
+    }
+    assert_eq!(status("%/mesh.csv --problem broadcast --range 1.5 --required 1"), Exit::BadInput);
+}
