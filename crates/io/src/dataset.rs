@@ -25,6 +25,11 @@ impl Label {
         Self { id: Some(id.into()), name: None }
     }
 
+    /// The label of a site that follows those of a file, by its place among such sites from 0.
+    pub(crate) fn of_further_site(place: usize) -> Self {
+        Self::from_id(format!("R{}", place + 1))
+    }
+
     /// The labels of items that a file numbers from 1.
     pub(crate) fn numbers(count: usize) -> Vec<Self> {
         (1..=count).map(|number| Self::from_id(number.to_string())).collect()

@@ -100,6 +100,15 @@ impl Names {
         cell_by_indices(row, column)
     }
 
+    /// An item's name. On an elevation grid, sites may follow those of the file.
+    fn item(&self, index: usize) -> String {
+        #[cfg(feature = "esri")]
+        if self.frame.is_some() && !self.items.is_empty() && index >= self.items.len() {
+            return Label::of_further_site(index - self.items.len()).to_string();
+        }
+        name(&self.items, index)
+    }
+
     /// Why there is no solution, if the outcome is infeasible.
     pub fn infeasibility<I: Drawable>(
         &self,
@@ -147,7 +156,7 @@ impl Names {
         for (before, gap) in &wording.gaps {
             text += before;
             text += &match gap {
-                Gap::Items(items) => listing(items, |&item| name(&self.items, item)),
+                Gap::Items(items) => listing(items, |&item| self.item(item)),
                 Gap::Point(point) => name(points, *point),
                 Gap::Cell { row, column } => self.cell(*row, *column),
             };

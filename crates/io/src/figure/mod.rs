@@ -205,11 +205,11 @@ impl Figure {
     ) -> Result<Self, crate::ReadError> {
         let own = places.labels().len();
         check_len(own, self.items.min(own)).map_err(|fault| fault.at("places"))?;
-        for (node, number) in self.nodes.iter_mut().skip(own).zip(1..) {
+        for (number, node) in self.nodes.iter_mut().skip(own).enumerate() {
             let place = map.frame.to_coordinates(node.at);
             let converted = map.crs().zip(places.crs()).map(|(from, to)| from.convert(place, to));
             node.original = Some(without_noise(converted.unwrap_or(Ok(place))?));
-            node.label = Label::from_id(format!("R{number}"));
+            node.label = Label::of_further_site(number);
         }
         self.grid_crs = map.crs().cloned();
         Ok(self.tied_to(places))

@@ -6,10 +6,11 @@ const BLUE: &str = "#0072b2";
 const ORANGE: &str = "#e69f00";
 const RED: &str = "#d55e00";
 const GREEN: &str = "#009e73";
+const PURPLE: &str = "#cc79a7";
 const GREY: &str = "#7d858d";
 pub(crate) const INK: &str = "#1f2428";
 
-const GROUPS: [&str; 8] = [BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", RED, "#8a7d00", "#6b5b95"];
+const GROUPS: [&str; 8] = [BLUE, ORANGE, GREEN, PURPLE, "#56b4e9", RED, "#8a7d00", "#6b5b95"];
 
 /// The shape of a mark.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,7 +63,7 @@ pub(crate) fn style(role: Role, group: Option<usize>) -> Style {
         Role::Member => (Shape::Dot, of_group, 1.0, 4.0),
         Role::Placed => (Shape::Dot, INK, 1.0, 3.6),
         Role::Active => (Shape::Dot, BLUE, 1.0, 6.5),
-        Role::Excluded => (Shape::Cross, GREY, 1.0, 4.5),
+        Role::Excluded => (Shape::Cross, PURPLE, 1.0, 5.0),
         Role::Required => (Shape::Square, INK, 1.0, 6.0),
         Role::UnusedRepeater => (Shape::Dot, GREY, 1.0, 2.2),
         Role::Repeater => (Shape::Square, GREEN, 1.0, 5.5),
