@@ -44,6 +44,21 @@ fn a_chain_joins_villages_that_no_one_place_sees() {
 }
 
 #[test]
+fn the_first_places_keep_a_limit_on_hops() {
+    let towers = hollows(&[[0, 0], [1, 0], [2, 0], [3, 0], [3, 1], [0, 3]]);
+    let towers =
+        towers.with_rules(NetworkRules::new().with_gateways([0]).with_max_hops(4)).unwrap();
+    let towers = proposed(&towers, &Repeaters::new(7, 40.0));
+    let mut reached = vec![0];
+    for _ in 0..4 {
+        let sees = |u: usize, v: usize| u == v || towers.is_link_clear([u, v], [20.0; 2]).unwrap();
+        reached =
+            (0..towers.sites().len()).filter(|&v| reached.iter().any(|&u| sees(u, v))).collect();
+    }
+    assert_eq!(reached[..6], [0, 1, 2, 3, 4, 5]);
+}
+
+#[test]
 fn the_instance_keeps_all_else() {
     let rules = NetworkRules::new().with_gateways([1]).with_max_hops(4).with_max_links(3);
     let clutter = Clutter { height: 3.0, clearance: 200.0 };
@@ -87,10 +102,12 @@ proptest! {
     fn places_are_new_apart_and_allowed_on_any_threads(
         villages in prop::collection::vec([0..6_u8, 0..6_u8], 1..6),
         count in 0..30_usize,
+        hops in prop::option::of(prop_oneof![0..5_usize, Just(usize::MAX)]),
         center in [0.0..1e4, 0.0..1e4],
         work in prop_oneof![Just(u64::MAX), 100_000..900_000_u64],
     ) {
-        let (towers, center) = (hollows(&villages), Point::from(center));
+        let rules = hops.into_iter().fold(NetworkRules::new().with_gateways([0]), NetworkRules::with_max_hops);
+        let (towers, center) = (hollows(&villages).with_rules(rules)?, Point::from(center));
         let strip = Region::polygon([[2900.0, -1e3], [3100.0, -1e3], [3100.0, 2e4], [2900.0, 2e4]]);
         let wanted = Repeaters::new(count, 40.0).with_avoided([Region::disk(center, 900.0), strip], 300.0);
         let [one, two] = [1, 2].map(|threads| {

@@ -3,11 +3,13 @@
 //! 1. [`spots`] cuts the ground around the sites into small blocks, and takes the highest cell of each.
 //! 2. Each site looks at the spots around it ([`views`]). From each group of blocks, the spot that sees the most
 //!    sites and the highest spot go into a pool.
-//! 3. [`networks`] joins the sites by a few places of the pool, and then again and again by others.
+//! 3. [`choice`] joins the sites by a few places of the pool, and then again and again by others.
 //!
 //! So the proposal holds several networks that have no repeater in common, from which a solver takes the best parts.
 
-mod networks;
+mod choice;
+mod clusters;
+mod outward;
 mod spots;
 mod views;
 
@@ -150,13 +152,14 @@ impl GridTowers {
         let pool = spots::pool(spots);
 
         let gateways = (0..served.len()).filter(|&site| self.rules().is_gateway(served[site]));
-        let task = networks::Task {
+        let task = choice::Task {
             sites: sites.len(),
             gateways: gateways.collect(),
+            max_hops: self.rules().max_hops(),
             count: wanted.count,
-            spacing: blocks.spacing(),
+            spacing: blocks.spacing,
         };
-        Ok(networks::choose(&views(&pool)?, &task, budget))
+        Ok(choice::choose(&views(&pool)?, &task, budget))
     }
 
     fn extended(self, places: &[Point], repeaters: &Repeaters) -> Result<Self, InputError> {

@@ -21,6 +21,13 @@ const GROUPS_PER_REPEATER: usize = 4;
 /// The range spans at least this many groups, so that a chain of repeaters has a choice at each step.
 const GROUPS_IN_RANGE: f64 = 4.0;
 
+/// Places keep this share of the distance that they would have if they were spread evenly. Keeping none makes plans
+/// about 1% cheaper, but leaves a planner no real alternative when a hill cannot be had.
+const SPREAD: f64 = 0.25;
+
+/// But they keep at most so many sides of a group, since a small network may need two places on one range of hills.
+const MAX_SPACING: f64 = 1.0;
+
 /// The work of measuring the distance to a region, for each of its corners.
 const CORNER_WORK: usize = 8;
 
@@ -42,8 +49,8 @@ pub(super) struct Blocks {
     /// The cells along each side of a block, and the blocks along each side of a group.
     block: [usize; 2],
     group: [usize; 2],
-    /// About the metres along the side of a group.
-    group_side: f64,
+    /// The least distance between two proposed places.
+    pub spacing: f64,
 }
 
 impl Blocks {
@@ -64,12 +71,8 @@ impl Blocks {
         let steps = |side: f64, step: f64| ((side / step).round() as usize).max(1);
         let block = size.map(|cell| steps(block_side, cell));
         let group = [0, 1].map(|axis| steps(group_side, size[axis] * block[axis] as f64));
-        Some(Self { cells, block, group, group_side })
-    }
-
-    /// The least distance between two proposed places.
-    pub(super) fn spacing(&self) -> f64 {
-        self.group_side / 2.0
+        let spacing = (SPREAD * (area / count as f64).sqrt()).min(MAX_SPACING * group_side);
+        Some(Self { cells, block, group, spacing })
     }
 
     /// The highest cell of each block that has data.

@@ -21,7 +21,7 @@ const ONE_TOWER: u32 = 7;
 const TWO_TOWERS: u32 = 4;
 
 /// The work of one sample.
-const SAMPLE_WORK: usize = 6;
+const SAMPLE_WORK: usize = 8;
 
 /// A link is halved at most so often along its whole length, which bounds the work on a fine grid. Only near its
 /// ends, where the line is low, do the samples go down to single cells.
