@@ -152,6 +152,24 @@ impl Item {
     }
 }
 
+/// Those of a problem's `fields` that these items use as it means them. A column `role` is about something else if it
+/// has words, and none is within one slip of the problem's `roles`.
+pub(crate) fn fields_in_use<T>(
+    fields: &[Field],
+    items: &[Item],
+    roles: &[(&str, T)],
+) -> Vec<Field> {
+    let spelt = |word: &str| letters(word).chars().collect::<Vec<char>>();
+    let attributes = items.iter().flat_map(|item| &item.attributes);
+    let mut words = attributes
+        .filter(|attribute| attribute.field == Field::Role)
+        .map(|attribute| spelt(&attribute.text))
+        .peekable();
+    let is_foreign = words.peek().is_some()
+        && !words.any(|word| roles.iter().any(|role| is_one_slip(&word, &spelt(role.0))));
+    fields.iter().copied().filter(|&field| field != Field::Role || !is_foreign).collect()
+}
+
 /// The headings of a file that give neither a position nor a label.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Further(BTreeSet<String>);

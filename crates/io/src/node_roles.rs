@@ -1,6 +1,6 @@
 //! The roles and costs that a file gives the nodes of a mesh.
 
-use crate::attributes::Field;
+use crate::attributes::{Field, fields_in_use};
 use crate::{Cause, Note, Places, ReadError};
 
 /// What a word under `role` says: that a node is the source, that it is in the set of a field, or nothing.
@@ -84,15 +84,17 @@ impl Places {
     /// of an excluded node that must send; and a heading that is one slip from `required`, `excluded` or `optional`.
     pub fn node_roles(&self) -> Result<NodeRoles, ReadError> {
         let (further, items) = (&self.data.further, &self.data.items);
-        let notes = if further.resembles(&FIELDS) { further.account(&FIELDS)? } else { Vec::new() };
+        let fields = fields_in_use(&FIELDS, items, &ROLES);
+        let notes = if further.resembles(&FIELDS) { further.account(&fields)? } else { Vec::new() };
         let mut roles = NodeRoles { notes, ..NodeRoles::default() };
         let (mut costs, mut unpriced) = (Vec::new(), None);
         for (node, item) in items.iter().enumerate() {
-            let role = item.word(
-                Field::Role,
-                "a role: source, required, excluded, optional or node",
-                &ROLES,
-            )?;
+            let expected = "a role: source, required, excluded, optional or node";
+            let role = if fields.contains(&Field::Role) {
+                item.word(Field::Role, expected, &ROLES)?
+            } else {
+                None
+            };
             let is = |field: Field| {
                 let answer = item.word(field, "yes or no", &ANSWERS)?;
                 Ok::<_, ReadError>(answer == Some(true) || role == Some(Role::In(field)))

@@ -3,7 +3,7 @@
 use geonetopt_towers::grid::{GridSite, NetworkRules};
 
 use super::Map;
-use crate::attributes::Field;
+use crate::attributes::{Field, fields_in_use};
 use crate::dataset::Item;
 use crate::{Cause, Note, Places, ReadError};
 
@@ -76,11 +76,17 @@ impl Places {
     /// As for [`Self::points_on`]. Names the line of an unknown role, of a value that is no number or negative, and of
     /// a repeater with a penalty; and a heading that is one slip from `penalty`, `max_height` or `standing`.
     pub fn sites_on(&self, map: &Map) -> Result<Sites, ReadError> {
-        let notes = self.data.further.account(&FIELDS)?;
+        let fields = fields_in_use(&FIELDS, &self.data.items, &ROLES);
+        let notes = self.data.further.account(&fields)?;
         let (mut sites, mut gateways) = (Vec::new(), Vec::new());
         let (mut penalties, mut costs) = (Vec::new(), Vec::new());
         for (item, at) in self.data.items.iter().zip(self.points_on(map)?) {
-            let role = item.word(Field::Role, "a role: gateway, village or repeater", &ROLES)?;
+            let expected = "a role: gateway, village or repeater";
+            let role = if fields.contains(&Field::Role) {
+                item.word(Field::Role, expected, &ROLES)?
+            } else {
+                None
+            };
             gateways.extend((role == Some(Role::Gateway)).then_some(sites.len()));
             penalties.push(penalty(item, role.unwrap_or(Role::Village))?);
             costs.push(item.amount(Field::Cost, "a cost of 0 or more")?);

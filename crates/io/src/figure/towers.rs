@@ -32,6 +32,7 @@ fn plan(
 /// Gives the sites of a plan their roles under the rules, and their reports, of which there are none if the instance
 /// is infeasible. Each link then starts at its end that is nearer to a gateway.
 fn add_reports(figure: &mut Figure, rules: &NetworkRules, reports: &[SiteReport]) {
+    let has_rules = *rules != NetworkRules::new();
     let is_plain = rules.gateways().is_empty() && rules.penalties().is_none();
     for (site, node) in figure.nodes.iter_mut().enumerate() {
         let report = reports.get(site);
@@ -47,7 +48,7 @@ fn add_reports(figure: &mut Figure, rules: &NetworkRules, reports: &[SiteReport]
             _ if has_tower => Role::VillageTower,
             _ => Role::Village,
         };
-        node.values.extend(report.map(|report| ("total_cost", report.cost)));
+        node.values.extend(report.filter(|_| has_rules).map(|report| ("total_cost", report.cost)));
         if let Some(Service::Gateway { gateway, hops }) = report.map(|report| report.service) {
             node.values.extend([("gateway", gateway as f64), ("hops", hops as f64)]);
         }
@@ -58,7 +59,7 @@ fn add_reports(figure: &mut Figure, rules: &NetworkRules, reports: &[SiteReport]
             link.ends.reverse();
         }
     }
-    if *rules != NetworkRules::new() {
+    if has_rules {
         figure.objective = "Cost";
     }
 }
