@@ -12,7 +12,7 @@ use crate::large::villages;
 #[test]
 fn the_search_goes_on_from_a_start_that_it_could_not_have_found() {
     let (towers, within) = (villages(300), |work| Options::new().with_work_budget(work));
-    let good = towers.solve_with(&within(30_000_000)).unwrap().into_solution().unwrap();
+    let good = towers.solve_with(&within(120_000_000)).unwrap().into_solution().unwrap();
 
     // The start has links twice and in both directions, and a tower that is too tall.
     let mut heights = good.heights().to_vec();

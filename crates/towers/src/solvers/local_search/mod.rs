@@ -1,6 +1,8 @@
 //! Greedy plans on a growing set of links, and local search from the best plan.
 
 mod annealing;
+mod disks;
+mod methods;
 mod passes;
 
 use fastrand::Rng;
@@ -16,6 +18,7 @@ use super::window::{Candidates, Window};
 use super::{Incumbent, Setting, run};
 use crate::model::Offer;
 use crate::table::MAX_ENTRIES;
+use methods::Methods;
 use passes::Pass;
 
 /// Looking farther gets this many times the work of local search, which can find no link that has not been seen.
@@ -44,6 +47,9 @@ const CHOICE_INTERVAL: u64 = 8;
 /// the sites with chance in the greedy choice, and lowers each tower nearby as far as any links allow. After each
 /// pass it sets the best heights for its tree.
 ///
+/// In the plane, most passes use a second method. It moves and resizes the tall towers as disks that must cover the
+/// sites and hang together, and goes through invalid plans, with a rising weight on each site that is left out.
+///
 /// It looks at each site's nearest others first, and farther as it goes on. A large instance is improved in
 /// windows of a hundred sites or more, several at a time on the threads.
 ///
@@ -55,7 +61,7 @@ const CHOICE_INTERVAL: u64 = 8;
 ///   it reaches a limit.
 /// - **Complexity:** each window takes a capped search, and O(n) time to see how the sites outside it hang
 ///   together. So a pass is about linear up to some ten thousand sites, and O(n²) beyond.
-/// - **Certificate:** dual values on separators, or in the plane payments.
+/// - **Certificate:** dual values on separators, or in the plane payments and cuts.
 /// - **Errors:** as for [`Exact`](super::Exact).
 /// - **Reference:** none; the method is this library's.
 ///
@@ -99,8 +105,8 @@ pub(super) struct Search {
     neighbors: Neighbors,
     random: Rng,
     pass: Option<Pass>,
-    /// The passes so far, and those since the last gain.
-    passes: u32,
+    methods: Methods,
+    /// The passes since the last gain.
     idle: u32,
     /// The work that the last choice of neighbours took, and that passes have taken since.
     choice_work: u64,
@@ -117,7 +123,7 @@ impl Search {
             neighbors,
             random,
             pass: None,
-            passes: 0,
+            methods: Methods::new(best.instance),
             idle: 0,
             choice_work: 0,
             since_choice: 0,
@@ -190,11 +196,12 @@ impl Search {
         let start = budget.spent();
         let step = pass.advance(best, &self.neighbors.graph, &mut self.random, budget)?;
         self.since_choice += budget.spent() - start;
+        self.methods.charge(pass.method, budget.spent() - start);
         if step == Step::More {
             self.pass = Some(pass);
         } else {
-            (self.passes, self.idle) =
-                (self.passes + 1, if pass.has_gained() { 0 } else { self.idle + 1 });
+            self.methods.end_pass(pass.method, pass.gain());
+            self.idle = if pass.gain() > 0.0 { 0 } else { self.idle + 1 };
         }
         Ok(if self.idle > PATIENCE && self.neighbors.is_complete() {
             Step::Done
@@ -213,7 +220,8 @@ impl Search {
             self.neighbors.choose(best, budget)?;
             (self.choice_work, self.since_choice) = (budget.spent() - start, 0);
         }
-        Pass::new(best, &self.neighbors.graph, self.passes, &mut self.random, budget)
+        let (method, earlier) = self.methods.next();
+        Pass::new(best, &self.neighbors.graph, method, earlier, &mut self.random, budget)
     }
 
     /// Raises heights that need not connect the sites until they do, lowers what it can, and offers that plan.

@@ -12,7 +12,8 @@ use geonetopt_api::{Budget, SolveError, Stop};
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 use geonetopt_graph_algos::{Edge, Graph};
 
-use super::{CANDIDATES, LONGEST_LIST, annealing};
+use super::methods::Method;
+use super::{CANDIDATES, LONGEST_LIST, annealing, disks};
 use crate::model::{Model, Sight};
 use crate::plan::Solution;
 use crate::solvers::trees::{best_heights, spanning_plan};
@@ -20,7 +21,8 @@ use crate::solvers::window::{Candidates, Window};
 use crate::solvers::{Incumbent, Setting};
 use crate::work::{Work, map_in_chunks};
 
-/// A window grows until it has this many sites, and this many ends of links. It then holds about ten towers.
+/// A window for annealing grows until it has this many sites, and this many ends of links. It then holds about ten
+/// towers.
 const WINDOW_SITES: usize = 100;
 const WINDOW_ENDS: usize = 4000;
 
@@ -42,6 +44,19 @@ const FIRST_WORK: u64 = 1_000_000;
 const FIRST_WORK_PER_END: u64 = 1000;
 const DOUBLINGS: u32 = 5;
 
+/// A window for the search on disks grows until it has this many towers. A plan with up to this many is one window.
+/// Both leave it room for as many towers again.
+const WINDOW_TOWERS: usize = 20;
+const ONE_WINDOW_TOWERS: usize = 28;
+
+/// The sweeps of that search for each window in the first pass, at most so many for each site. They double as
+/// the work does.
+const FIRST_SWEEPS: usize = 300;
+const FIRST_SWEEPS_PER_SITE: usize = 4;
+
+/// For that search, the towers together look for their clear links among at most this many sites.
+const MAX_TOWER_ENDS: usize = 4_000_000;
+
 /// The rounds in which the heights of the tree are refined after a pass. Each halves the step.
 const REFINEMENTS: i32 = 8;
 
@@ -52,44 +67,54 @@ const SITE_WORK: usize = 16;
 const SITES_PER_JOB: usize = 256;
 
 pub(super) struct Pass {
-    /// The plan in hand, with all its clear links among the neighbours. It is as good as the best.
+    pub method: Method,
+    /// The plan in hand, with all its clear links that the method may use. It is as good as the best.
     plan: Solution,
     cost: f64,
     first_cost: f64,
     /// The sites around which windows may yet be made, and which of them no window has held.
     centers: Vec<usize>,
     is_pending: Vec<bool>,
-    work: u64,
+    /// How often the effort for each window has doubled.
+    doublings: u32,
 }
 
 /// New heights for the sites of a window, and the links that have an end among those and are then clear.
-struct Change {
-    heights: Vec<(usize, f64)>,
-    links: Vec<Edge>,
+pub(super) struct Change {
+    pub heights: Vec<(usize, f64)>,
+    pub links: Vec<Edge>,
 }
 
 impl Pass {
-    /// Starts from the best plan, after `earlier` passes.
+    /// Starts from the best plan, after `earlier` passes of the same method.
     pub(super) fn new<I: Setting>(
         best: &Incumbent<I>,
         neighbors: &Graph,
+        method: Method,
         earlier: u32,
         random: &mut Rng,
         budget: &mut Budget,
     ) -> Result<Self, SolveError> {
         let (model, mut plan) = (best.instance, best.setup.with_free_links(best.solution()));
         let mut centers: Vec<usize> = model.local_order();
-        let heights = &plan.heights;
+        let (heights, width) = (&plan.heights, MAX_TOWER_ENDS / tower_count(&plan).max(1));
         let clear = map_in_chunks(&centers, SITES_PER_JOB, budget, |&u, budget| {
             let work = Work::default();
+            let others = match method {
+                Method::Annealing => neighbors.neighbors(u).filter(|&v| u < v).collect(),
+                // A disk may see far more sites than it has neighbours.
+                Method::Disks if heights[u] > 0.0 => model.nearest(u, width, &work),
+                Method::Disks => Vec::new(),
+            };
             let is_clear =
-                |&v: &usize| u < v && model.sight([u, v], &work).is_clear([heights[u], heights[v]]);
-            let links: Vec<Edge> =
-                neighbors.neighbors(u).filter(is_clear).map(|v| [u, v]).collect();
-            work.add(neighbors.neighbors(u).len() + SITE_WORK);
+                |&edge: &Edge| model.sight(edge, &work).is_clear(edge.map(|end| heights[end]));
+            let links: Vec<Edge> = others.iter().map(|&v| [u, v]).filter(is_clear).collect();
+            work.add(2 * others.len() + SITE_WORK);
             work.charge(budget).map(|()| links)
         })?;
-        plan.edges.retain(|&[u, v]| !neighbors.has_edge(u, v));
+        if method == Method::Annealing {
+            plan.edges.retain(|&[u, v]| !neighbors.has_edge(u, v));
+        }
         plan.edges.extend(clear.into_iter().flatten());
 
         random.shuffle(&mut centers);
@@ -99,10 +124,8 @@ impl Pass {
                     || plan.heights[site] > model.offer(site).least()
             })
             .collect();
-        let work = (FIRST_WORK * scale_of(neighbors) as u64)
-            .min(FIRST_WORK_PER_END * graph_size(neighbors) as u64)
-            << earlier.min(DOUBLINGS);
-        Ok(Self { plan, cost: best.value(), first_cost: best.value(), centers, is_pending, work })
+        let (cost, doublings) = (best.value(), earlier.min(DOUBLINGS));
+        Ok(Self { method, plan, cost, first_cost: cost, centers, is_pending, doublings })
     }
 
     /// Whether another stage has found a better plan.
@@ -110,8 +133,10 @@ impl Pass {
         best.value() < self.cost * (1.0 - tolerance::RECOMPUTED)
     }
 
-    pub(super) fn has_gained(&self) -> bool {
-        self.cost < self.first_cost * (1.0 - tolerance::OPTIMAL)
+    /// What the pass has saved, or zero if that is negligible.
+    pub(super) fn gain(&self) -> f64 {
+        let gain = self.first_cost - self.cost;
+        if gain > tolerance::OPTIMAL * self.first_cost { gain } else { 0.0 }
     }
 
     /// Improves one batch of windows, and offers the result. After the last, it sets the best heights for the tree.
@@ -125,9 +150,15 @@ impl Pass {
         let model = best.instance;
         let jobs =
             self.next_batch(neighbors).into_iter().map(|sites| (sites, random.fork())).collect();
-        let changes = budget.map(jobs, |(sites, random), budget| {
-            self.improve(model, sites, neighbors, random, budget)
-        });
+        let changes =
+            budget.map(jobs, |(sites, random): (Vec<usize>, Rng), budget| match self.method {
+                Method::Annealing => self.anneal(model, sites, neighbors, random, budget),
+                Method::Disks => {
+                    let sweeps =
+                        FIRST_SWEEPS.min(FIRST_SWEEPS_PER_SITE * sites.len()) << self.doublings;
+                    disks::improve(model, sites, &self.plan, sweeps, random, budget)
+                }
+            });
         let work = Work::default();
         // A window that could not be tabulated within the limits has no change.
         changes.into_iter().flatten().for_each(|change| self.apply(model, &change, &work));
@@ -145,14 +176,21 @@ impl Pass {
 
     fn next_batch(&mut self, neighbors: &Graph) -> Vec<Vec<usize>> {
         let size = graph_size(neighbors);
-        if size <= ONE_WINDOW {
+        let (is_one_window, windows) = match self.method {
+            Method::Annealing => (size <= ONE_WINDOW, size / WINDOW_ENDS),
+            Method::Disks => {
+                let towers = tower_count(&self.plan);
+                (towers <= ONE_WINDOW_TOWERS, towers / WINDOW_TOWERS)
+            }
+        };
+        if is_one_window {
             // Two searches of all sites go different ways, and the better one counts.
             return vec![
                 std::mem::take(&mut self.centers);
                 if size > WINDOW_ENDS / 2 { 2 } else { 1 }
             ];
         }
-        let count = (size / (BATCH_PART * WINDOW_ENDS)).clamp(2, MAX_BATCH).next_multiple_of(2);
+        let count = (windows / BATCH_PART).clamp(2, MAX_BATCH).next_multiple_of(2);
         let mut is_taken = vec![false; neighbors.node_count()];
         let windows = (0..count).map(|_| self.next_window(neighbors, &mut is_taken));
         windows.filter(|sites| !sites.is_empty()).collect()
@@ -162,14 +200,18 @@ impl Pass {
     /// goes on from a further centre.
     fn next_window(&mut self, neighbors: &Graph, is_taken: &mut [bool]) -> Vec<usize> {
         let (mut sites, mut ends, mut queue) = (Vec::new(), 0, VecDeque::new());
-        let scale = scale_of(neighbors);
-        while sites.len() < scale * WINDOW_SITES || ends < scale * WINDOW_ENDS {
+        let (scale, mut towers) = (scale_of(neighbors), 0);
+        while match self.method {
+            Method::Annealing => sites.len() < scale * WINDOW_SITES || ends < scale * WINDOW_ENDS,
+            Method::Disks => towers < WINDOW_TOWERS,
+        } {
             let next_center =
                 || std::iter::from_fn(|| self.centers.pop()).find(|&site| self.is_pending[site]);
             let Some(site) = queue.pop_front().or_else(next_center) else { break };
             if !std::mem::replace(&mut is_taken[site], true) {
                 self.is_pending[site] = false;
                 sites.push(site);
+                towers += usize::from(self.plan.heights[site] > 0.0);
                 ends += neighbors.neighbors(site).len() + 1;
                 queue.extend(neighbors.neighbors(site));
             }
@@ -177,7 +219,7 @@ impl Pass {
         sites
     }
 
-    fn improve(
+    fn anneal(
         &self,
         model: &impl Model,
         sites: Vec<usize>,
@@ -189,9 +231,12 @@ impl Pass {
             Candidates { count: CANDIDATES, longest_list: LONGEST_LIST, seed: random.u64(..) };
         let window = Window::new(model, sites, &self.plan, neighbors, candidates, budget).ok()?;
         let mut layout = window.layout_for(&self.plan.heights);
+        let work = (FIRST_WORK * scale_of(neighbors) as u64)
+            .min(FIRST_WORK_PER_END * graph_size(neighbors) as u64)
+            << self.doublings;
         // What the search has found before a limit counts, and the caller learns of the limit from its own budget.
         let _: Result<(), Stop> =
-            annealing::improve(&window.table, &mut layout, self.work, &mut random, budget);
+            annealing::improve(&window.table, &mut layout, work, &mut random, budget);
         Some(Change {
             heights: window.heights_at(&layout.levels).collect(),
             links: window.links_at(&layout.levels),
@@ -233,6 +278,11 @@ impl Pass {
 /// The sites and the ends of links together.
 fn graph_size(neighbors: &Graph) -> usize {
     neighbors.node_count() + 2 * neighbors.edge_count()
+}
+
+/// The towers of a plan in the plane.
+fn tower_count(plan: &Solution) -> usize {
+    plan.heights.iter().filter(|&&height| height > 0.0).count()
 }
 
 fn scale_of(neighbors: &Graph) -> usize {
