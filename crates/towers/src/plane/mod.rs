@@ -31,7 +31,7 @@ mod verify;
 
 pub use instance::Towers;
 pub use sight::Obstacles;
-pub use solution::{Infeasibility, Witness};
+pub use solution::{Cut, Infeasibility, Witness};
 pub use solvers::PrimalDual;
 
 pub use crate::plan::{Solution, Violation};

@@ -1,9 +1,9 @@
 //! The solvers that only the plane has.
 
-mod configurations;
+mod bound;
 mod near;
-mod payments;
 mod primal_dual;
+mod program;
 
 use geonetopt_api::{Budget, Options, SolveError, Solver};
 use geonetopt_geom_core::Metric;
@@ -23,7 +23,7 @@ pub(super) const ALL: &[&(dyn Solver<Towers> + Sync)] =
 const TRIM_WORK: u64 = 4_000_000;
 
 impl Setting for Towers {
-    type Bound = payments::Payments;
+    type Bound = bound::RelaxAndCut;
 
     fn first_plan(&self, _: &mut Budget) -> Result<Result<Solution, Infeasibility>, SolveError> {
         let tree = SearchTree::through(&self.places.graph, (self.len() > 0).then_some(0), |_| true);

@@ -65,6 +65,21 @@ fn scattered(rng: &mut Rng) -> Villages {
     Villages { points, per_height, per_tower, has_ties, planted: None }
 }
 
+/// A few clumps with gaps of nearly the range between them, so that short towers and relays must join them.
+fn far_clumps(rng: &mut Rng) -> Villages {
+    let mut points = vec![Point::origin()];
+    for _ in 0..rng.usize(3..6) {
+        let from = *points.iter().max_by(|a, b| a.x.total_cmp(&b.x)).unwrap();
+        let first = Point::new(from.x + 3.5 + 1.3 * rng.f64(), from.y + 2.0 * rng.f64() - 1.0);
+        points.push(first);
+        for _ in 0..rng.usize(..5) {
+            points.push(Point::new(first.x + 3.5 * rng.f64(), first.y + 6.0 * rng.f64() - 3.0));
+        }
+    }
+    let per_tower = rng.choice([0.5, 4.0, 14.0, 60.0]).unwrap();
+    Villages { points, per_height: 1.0, per_tower, has_ties: false, planted: None }
+}
+
 /// A row of hubs at the range from each other, each with villages around it. A tower at each hub just sees the
 /// farthest of them on the ground, and is taller than the trees, so it sees the next hub's tower too.
 fn hubs(rng: &mut Rng) -> Villages {
@@ -81,6 +96,11 @@ fn hubs(rng: &mut Rng) -> Villages {
 #[test]
 fn strips_and_clumps_have_one_optimum() {
     examine(30, scattered);
+}
+
+#[test]
+fn clumps_that_are_far_apart_have_one_optimum() {
+    examine(16, far_clumps);
 }
 
 #[test]
