@@ -30,7 +30,7 @@ mod solvers;
 mod verify;
 
 pub use instance::Broadcast;
-pub use solution::{Infeasibility, Solution, Tree, Witness};
+pub use solution::{Infeasibility, Reduction, Solution, Tree, Witness};
 pub use solvers::{
     Auto, Exact, Greedy, LocalSearch, NarrowStrip, NarrowStripHops, TwoHop, WideStrip,
 };

@@ -80,6 +80,11 @@ pub(crate) fn total(costs: impl IntoIterator<Item = f64>) -> f64 {
     sum
 }
 
+/// A cost in whole multiples of `unit`, which is a power of two. It is rounded down, and kept low enough for sums.
+pub(crate) fn whole_units(cost: f64, unit: f64) -> i64 {
+    ((cost / unit) as i64).min(i64::MAX / 4)
+}
+
 impl Broadcast {
     /// What a node costs if it is active.
     #[inline]

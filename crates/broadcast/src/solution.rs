@@ -90,6 +90,58 @@ pub enum Witness {
         /// The nodes.
         ends: [usize; 2],
     },
+    /// Reductions that force some nodes and rule out others, and dual values for the rest. The bound is the cost of
+    /// the forced nodes, plus what those values prove.
+    ///
+    /// Every further active node r first hears some neighbour s, and is news to each node v that is near r and not
+    /// near s. For that it earns the weight of v, and the toll from r to v. It pays the toll from s to r. All weight
+    /// is earned and all tolls that are paid are earned, so the active nodes cost at least the sum of the weights,
+    /// less what any node could gain beyond its cost.
+    Reduced {
+        /// A node that must hear, and the source if there is a hop limit. Once it is forced, the forced nodes that
+        /// are connected to it are the *trunk*, where the message is taken to start. Under a hop limit the trunk is the
+        /// source alone. Without a trunk, the message starts near the anchor.
+        anchor: usize,
+        /// The steps, in their order. The source and the required nodes are forced from the start.
+        reductions: Vec<Reduction>,
+        /// Nodes that must hear, each with its weight.
+        weights: Vec<(usize, u32)>,
+        /// Senders and receivers, each pair with its toll.
+        tolls: Vec<(usize, usize, u32)>,
+        /// Weights and tolls are in units of two to this power.
+        exponent: i32,
+    },
+}
+
+/// A step that makes an instance smaller and keeps its optimum, as a part of [`Witness::Reduced`].
+///
+/// A *relay* is a node that may send, can have the message in time to do so, and has not been replaced. A *demand* is
+/// a node that must hear, until it is implied or near the trunk, or without a hop limit near any forced node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Reduction {
+    /// This node is forced: without it, the relays do not connect two others of them that must hear.
+    CutVertex(usize),
+    /// The first node is forced: it is the only relay near the second, which must hear.
+    OnlySender(usize, usize),
+    /// The first node is no relay from now on. The second costs no more or is forced, and is near every demand and
+    /// every other relay that the first is near. If it is near the trunk, it may miss the relays that are near it too.
+    Replaced(usize, usize),
+    /// The first node is no demand from now on: it is near every relay that is near the second, which is one.
+    Implied(usize, usize),
+}
+
+impl Reduction {
+    /// The same step with other numbers for the nodes.
+    pub(crate) fn map(self, number: impl Fn(usize) -> usize) -> Self {
+        match self {
+            Self::CutVertex(node) => Self::CutVertex(number(node)),
+            Self::OnlySender(node, listener) => Self::OnlySender(number(node), number(listener)),
+            Self::Replaced(node, by) => Self::Replaced(number(node), number(by)),
+            Self::Implied(node, by) => Self::Implied(number(node), number(by)),
+        }
+    }
 }
 
 /// Why the message cannot reach all nodes that must hear, even if all that may send are active.

@@ -1,6 +1,7 @@
 //! The checker. It shares the neighbour search with the solvers, and nothing else.
 
 mod obstacles;
+mod reduced;
 
 use geonetopt_api::{Certificate, Fault, InputError};
 use geonetopt_geom_core::limits::{check_index, check_len, check_subset};
@@ -44,6 +45,9 @@ pub enum Violation {
     /// The witness counts on this node being reached, but it is optional.
     #[error("the witness counts on node {0}, which need not hear")]
     NeedNotHear(usize),
+    /// The reduction at this position does not hold.
+    #[error("reductions[{0}] does not hold")]
+    FalseReduction(usize),
 }
 
 pub(crate) fn evaluate(instance: &Broadcast, solution: &Solution) -> Result<f64, Violation> {
@@ -101,6 +105,9 @@ impl Certificate<Broadcast> for Witness {
         let count = instance.node_count();
         let bound = match self {
             Self::Trivial => 0,
+            Self::Reduced { anchor, reductions, weights, tolls, exponent } => {
+                return reduced::check(instance, *anchor, reductions, weights, tolls, *exponent);
+            }
             Self::Weights { weights, unit } => check_weights(instance, weights, (*unit).into())?,
             &Self::Distance { ends: [from, to] } => {
                 check_index(from.max(to), count).map_err(|fault| fault.at("ends"))?;

@@ -2,26 +2,29 @@
 //!
 //! # The linear program of the weights
 //!
-//! Write N\[v\] for the nodes near v: itself and its neighbours. An *arc* (s, r) is a transmission from a sender s
-//! to a neighbour r. It *enters* N\[v\] if r is in that set and s is not. If r then sends, that is news to v.
+//! Write N\[v\] for the nodes near v: itself and its neighbours. An *arc* (s, r) is a transmission from a candidate s to
+//! a neighbouring candidate r. A fed candidate has just one arc, from the trunk. An arc *enters* N\[v\] if r is in that
+//! set and s is not. The *predecessors* of (r, v) are the arcs into r that enter N\[v\].
 //!
-//! | | |
-//! |---|---|
-//! | Variables | `weight(v)` ≥ 0, for each node v that is not near the source |
-//! | Objective | Maximise `total`, the sum of the weights |
-//! | For each arc a | `load(a)` ≤ 1, where `load(a)` is the sum of `weight(v)` over the N\[v\] that a enters |
+//! | | | Multiplier |
+//! |---|---|---|
+//! | Variables | `x(a)` ≥ 0 for each arc a: its receiver is active, and first hears its sender | |
+//! | Objective | Minimise the sum of `x(a)` times the cost of its receiver | |
+//! | For each v that must hear and is not fed | The arcs that enter N\[v\] add up to at least 1 | `weight(v)` |
+//! | For each arc a between candidates | `x(a)` is at most the sum over its predecessors | `toll(a)` |
+//! | For each forced node, without a hop limit | The arcs into it add up to 1 | `fee` |
+//! | Without a trunk | The arcs by which the message starts near the anchor add up to 1 | `start_fee` |
 //!
-//! # Why it is a bound
+//! A breadth-first tree of any solution meets these rows: a node that was near the sender of its sender would have
+//! heard that. The rows of the weights imply that every node has an active neighbour, and those of the tolls make the
+//! arcs join up into paths. The *slack* of an arc is its reduced cost. The checker derives the Lagrangian bound from
+//! the weights and tolls alone, and has the argument for it.
 //!
-//! Take the active nodes of any solution in the order in which they hear. The first covers a weight of at most
-//! `first`: that near the source, or without one the most that is near any node. Each later one has the message
-//! over some arc, and the nodes that it is the first to cover are among those whose N\[v\] that arc enters. So it
-//! adds at most 1, and there are at least 1 + ⌈`total` − `first`⌉ active nodes.
-//!
-//! The weights that are offered are whole multiples of a unit, so no rounding enters the argument.
 //! [`packing`] finds weights of 0 and 1 without listing the edges, and [`weights`] comes near the optimum.
 
 mod arcs;
+mod ascent;
+mod grant;
 mod packing;
 mod weights;
 

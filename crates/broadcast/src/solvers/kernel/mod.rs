@@ -8,8 +8,10 @@ use geonetopt_api::{Budget, SolveError};
 use geonetopt_graph_algos::{Graph, Network, Pool};
 
 use super::nodes::{list_edges, near};
-use super::{Incumbent, QUERY, Rooted, marks, size};
+use super::{Incumbent, QUERY, Rooted, marks, members, size};
+use crate::Reduction;
 use crate::links::Links;
+use crate::roles::total;
 use reductions::Reducer;
 
 /// The reductions take time quadratic in the degrees, and must leave most for the searches. Any part of them holds.
@@ -29,6 +31,7 @@ pub(super) struct Kernel {
     originals: Vec<usize>,
     numbers: Vec<u32>,
     pub state: State,
+    pub forced_cost: f64,
     /// The hop limit, unless it is too high to rule out a solution that is as good as the one in hand.
     pub binding_limit: Option<usize>,
 }
@@ -50,11 +53,13 @@ pub(super) struct State {
     /// The nodes that every solution reaches, be they demands or not.
     pub must_hear: Vec<bool>,
     pub is_forced: Vec<bool>,
+    pub in_trunk: Vec<bool>,
     pub is_fed: Vec<bool>,
+    pub has_hop_limit: bool,
     /// A forced node, if there is one.
     pub anchor: Option<usize>,
-    /// Each candidate that was dropped, in that order, with the one that stands in for it.
-    replacements: Vec<[usize; 2]>,
+    /// The steps so far, and whether a checker needs each.
+    steps: Vec<(Reduction, bool)>,
 }
 
 impl State {
@@ -74,7 +79,9 @@ impl State {
             is_forced: vec![false; originals.len()],
             is_fed: vec![false; originals.len()],
             anchor: None,
-            replacements: Vec::new(),
+            steps: Vec::new(),
+            in_trunk: vec![false; originals.len()],
+            has_hop_limit: instance.max_hops().is_some(),
         }
     }
 }
@@ -91,7 +98,7 @@ impl Kernel {
         })?;
 
         let state = State::new(best.setup, &originals);
-        let mut reducer = Reducer::new(&graph, state, instance.max_hops().is_some());
+        let mut reducer = Reducer::new(&graph, state);
         for node in (0..originals.len()).filter(|&node| instance.must_send(originals[node])) {
             reducer.force(node);
         }
@@ -102,7 +109,10 @@ impl Kernel {
         // A connected set of k nodes reaches all within k hops, so a limit of k or more cannot bind.
         let most_active = if instance.costs().is_some() { originals.len() } else { size(best) };
         let binding_limit = instance.max_hops().filter(|&limit| limit < most_active);
-        Ok(Self { state: reducer.state, graph, originals, numbers, binding_limit })
+        let state = reducer.state;
+        let forced_cost =
+            total(members(&state.is_forced).map(|node| instance.cost(originals[node])));
+        Ok(Self { graph, originals, numbers, state, forced_cost, binding_limit })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -119,12 +129,38 @@ impl Kernel {
         self.originals[node]
     }
 
+    /// The anchor, or if no node is forced the demand with the fewest candidates near it.
+    pub(super) fn anchor(&self) -> usize {
+        let servers =
+            |&node: &usize| self.near(node).filter(|&other| self.state.candidates[other]).count();
+        self.state.anchor.or_else(|| members(&self.state.demands).min_by_key(servers)).unwrap_or(0)
+    }
+
+    /// The anchor and the reductions, for a witness.
+    pub(super) fn reductions(&self) -> (usize, Vec<Reduction>) {
+        let needed = self.state.steps.iter().filter(|&&(_, is_needed)| is_needed);
+        let steps = needed.map(|(step, _)| step.map(|node| self.originals[node]));
+        (self.originals[self.anchor()], steps.collect())
+    }
+
+    /// The mean cost of the nodes that the best solution pays for beyond the forced ones, or zero if there are none.
+    pub(super) fn usual_cost(&self, best: &Incumbent) -> f64 {
+        let costs = best
+            .solution()
+            .active()
+            .iter()
+            .map(|&node| self.state.costs[self.numbers[node] as usize]);
+        costs.clone().sum::<f64>() / costs.filter(|&cost| cost > 0.0).count().max(1) as f64
+    }
+
     /// Marks the candidates that stand for the best solution so far.
     pub(super) fn renumbered(&self, best: &Incumbent) -> Vec<bool> {
         let nodes = best.solution().active().iter().map(|&node| self.numbers[node] as usize);
         let mut active = marks(self.len(), nodes);
-        for &[node, stand_in] in &self.state.replacements {
-            active[stand_in] |= std::mem::take(&mut active[node]);
+        for &(step, _) in &self.state.steps {
+            if let Reduction::Replaced(node, stand_in) = step {
+                active[stand_in] |= std::mem::take(&mut active[node]);
+            }
         }
         // What has no stand-in and is no candidate sends too late to matter.
         active

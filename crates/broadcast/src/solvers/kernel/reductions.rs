@@ -6,6 +6,7 @@ use geonetopt_graph_algos::{Graph, Network};
 
 use super::cut_vertices::separating_nodes;
 use super::{LOOKUP_WORK, State};
+use crate::Reduction;
 use crate::solvers::nodes::near;
 use crate::solvers::{QUERY, members};
 
@@ -23,8 +24,8 @@ const MARKS_PER_UNIT: usize = 4;
 pub(super) struct Reducer<'a> {
     graph: &'a Graph,
     pub state: State,
-    has_hop_limit: bool,
-    in_trunk: Vec<bool>,
+    /// For each demand that is implied, the place of that step.
+    implied_at: Vec<Option<u32>>,
     stale_candidates: Vec<bool>,
     stale_demands: Vec<bool>,
     /// The work that has not been charged yet. A rule is never stopped halfway.
@@ -32,10 +33,17 @@ pub(super) struct Reducer<'a> {
 }
 
 impl<'a> Reducer<'a> {
-    pub(super) fn new(graph: &'a Graph, state: State, has_hop_limit: bool) -> Self {
-        let all = |mark| vec![mark; graph.node_count()];
-        let (in_trunk, stale_candidates, stale_demands) = (all(false), all(true), all(true));
-        Self { graph, state, has_hop_limit, in_trunk, stale_candidates, stale_demands, work: 0 }
+    pub(super) fn new(graph: &'a Graph, state: State) -> Self {
+        let count = graph.node_count();
+        let (stale_candidates, stale_demands) = (vec![true; count], vec![true; count]);
+        Self {
+            graph,
+            state,
+            implied_at: vec![None; count],
+            stale_candidates,
+            stale_demands,
+            work: 0,
+        }
     }
 
     /// Records that a node is active in every solution.
@@ -44,7 +52,7 @@ impl<'a> Reducer<'a> {
         (state.is_forced[node], state.must_hear[node], state.costs[node]) = (true, true, 0.0);
         self.touch(node);
         // Under a hop limit, the node may hear too late to be of use to others.
-        if !self.has_hop_limit {
+        if !self.state.has_hop_limit {
             self.graph.for_each_near(node, |other| self.drop_demand(other));
             if self.state.is_fed[node] {
                 self.grow_trunk(node);
@@ -57,26 +65,29 @@ impl<'a> Reducer<'a> {
         let mut nodes = separating_nodes(self.graph, &self.state, budget)?;
         nodes.retain(|&node| !self.state.is_forced[node]);
         for &node in &nodes {
+            self.state.steps.push((Reduction::CutVertex(node), true));
             self.force(node);
         }
         Ok(nodes.len())
     }
 
     /// Starts the trunk, if there is none yet and some node is forced: at the source under a hop limit, and else in
-    /// the largest component of the forced nodes.
+    /// the component of the forced nodes that has the most edges. That feeds the most nodes, and is seldom in a dead
+    /// end, where the linear programs would let the rest of the network do without a path from it.
     pub(super) fn plant_trunk(&mut self) {
         if self.state.anchor.is_some() {
             return;
         }
         let (is_forced, count) = (&self.state.is_forced, self.graph.node_count());
-        let (mut components, mut sizes) = (UnionFind::<usize>::new(count), vec![0_u32; count]);
+        let (mut components, mut sizes) = (UnionFind::<usize>::new(count), vec![0; count]);
         for node in members(is_forced) {
             let others = self.graph.neighbors(node).filter(|&other| is_forced[other]);
             others.for_each(|other| _ = components.union(node, other));
         }
-        members(is_forced).for_each(|node| sizes[components.find_mut(node)] += 1);
+        members(is_forced)
+            .for_each(|node| sizes[components.find_mut(node)] += self.graph.neighbors(node).len());
         let largest = members(is_forced).min_by_key(|&node| !sizes[components.find_mut(node)]);
-        self.state.anchor = if self.has_hop_limit { Some(0) } else { largest };
+        self.state.anchor = if self.state.has_hop_limit { Some(0) } else { largest };
         self.state.anchor.into_iter().for_each(|anchor| self.grow_trunk(anchor));
     }
 
@@ -145,10 +156,22 @@ impl<'a> Reducer<'a> {
         });
         self.work += work;
         if let Some(stand_in) = stand_in {
-            self.state.candidates[node] = false;
-            self.state.replacements.push([node, stand_in]);
-            self.touch(node);
-            graph.for_each_near(node, |other| self.stale_demands[other] = true);
+            self.replace(node, stand_in);
+        }
+    }
+
+    fn replace(&mut self, node: usize, stand_in: usize) {
+        self.state.candidates[node] = false;
+        self.state.steps.push((Reduction::Replaced(node, stand_in), true));
+        self.touch(node);
+        for other in near(self.graph, node) {
+            self.stale_demands[other] = true;
+            // A checker has to know that a demand is implied only if a stand-in misses it.
+            if let Some(step) = self.implied_at[other] {
+                self.state.steps[step as usize].1 |=
+                    other != stand_in && !self.graph.has_edge(other, stand_in);
+                self.work += LOOKUP_WORK;
+            }
         }
     }
 
@@ -164,6 +187,7 @@ impl<'a> Reducer<'a> {
         if let [only] = servers[..]
             && !self.state.is_forced[only]
         {
+            self.state.steps.push((Reduction::OnlySender(only, node), true));
             self.force(only);
             self.plant_trunk();
         }
@@ -173,6 +197,8 @@ impl<'a> Reducer<'a> {
             self.work += 1;
             let are_open = other != node && self.state.demands[node] && self.state.demands[other];
             if are_open && is_near_all(graph, other, servers, &mut self.work) {
+                self.implied_at[other] = Some(self.state.steps.len() as u32);
+                self.state.steps.push((Reduction::Implied(other, node), false));
                 self.drop_demand(other);
             }
         }
@@ -182,7 +208,7 @@ impl<'a> Reducer<'a> {
     fn grow_trunk(&mut self, start: usize) {
         let mut pending = vec![start];
         while let Some(node) = pending.pop() {
-            if std::mem::replace(&mut self.in_trunk[node], true) {
+            if std::mem::replace(&mut self.state.in_trunk[node], true) {
                 continue;
             }
             for other in near(self.graph, node) {
@@ -190,8 +216,9 @@ impl<'a> Reducer<'a> {
                     self.state.demands[other] = false;
                     self.touch(other);
                 }
-                pending
-                    .extend((self.state.is_forced[other] && !self.has_hop_limit).then_some(other));
+                pending.extend(
+                    (self.state.is_forced[other] && !self.state.has_hop_limit).then_some(other),
+                );
             }
         }
     }

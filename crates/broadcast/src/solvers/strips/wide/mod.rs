@@ -41,7 +41,7 @@ const STATE_WORK: usize = 32;
 /// - **Applies to** points without costs or a hop limit. It is fast up to a width of about three ranges.
 /// - **Guarantee:** optimal, unless a limit stops it.
 /// - **Complexity:** linear in the strip's length, and n^O(w) at worst for a width of w ranges.
-/// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights). The rest stands on the search.
+/// - **Certificate:** [`Witness::Reduced`](crate::Witness::Reduced). The rest stands on the search.
 /// - **Errors:** [`SolveError::TooLarge`] past 1,024 undominated nodes around the sweep line, or a
 ///   million states.
 /// - **Reference:** de Berg, Bodlaender and Kisfaludi-Bak, *The Homogeneous Broadcast Problem in

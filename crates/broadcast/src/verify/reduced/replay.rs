@@ -1,0 +1,178 @@
+//! Replaying the reductions of a witness.
+//!
+//! Call a set of relays *reduced* if it is connected, reaches all demands in time, and holds the forced nodes. Under a
+//! hop limit it need only hold the source, and all its nodes must send in time. Each step keeps three things true:
+//!
+//! - Some optimum is a reduced set together with the forced nodes.
+//! - Every reduced set reaches all listeners in time.
+//! - No forced node is ever replaced.
+//!
+//! They hold at the start, for the nodes of any optimum that send in time.
+
+use geonetopt_api::Fault;
+use geonetopt_geom_core::limits::check_index;
+use geonetopt_graph_algos::check::flood;
+use geonetopt_graph_algos::{Graph, Network};
+
+use super::separators::separators;
+use crate::verify::Violation;
+use crate::{Broadcast, Reduction};
+
+/// The most searches for cut vertices that a witness may ask for, which keeps the check's time linear.
+const MAX_SEARCHES: usize = 8;
+
+/// An instance during the replay. Its nodes are numbered by their hops, which keeps neighbours close in memory.
+pub(super) struct Replay {
+    pub graph: Graph,
+    numbers: Vec<u32>,
+    pub anchor: usize,
+    pub has_hop_limit: bool,
+    pub costs: Vec<f64>,
+    pub is_relay: Vec<bool>,
+    pub is_forced: Vec<bool>,
+    pub is_listener: Vec<bool>,
+    is_demand: Vec<bool>,
+    pub in_trunk: Vec<bool>,
+    /// Whether the node is near the trunk.
+    pub is_fed: Vec<bool>,
+    /// The result of the last search for cut vertices, and the number of searches. A node that has once separated is
+    /// in every reduced set from then on.
+    separates: Vec<bool>,
+    searches: usize,
+    /// The last node whose relays were asked for, and those.
+    servers: (usize, Vec<usize>),
+}
+
+impl Replay {
+    pub(super) fn new(instance: &Broadcast, anchor: usize) -> Result<Self, Violation> {
+        let (links, count) = (&instance.links, instance.node_count());
+        check_index(anchor, count).map_err(|fault| fault.at("anchor"))?;
+        if instance.max_hops().is_some() && instance.source() != Some(anchor) {
+            return Err(Fault::Needs("to be the source under a hop limit").at("anchor").into());
+        }
+        let from_origin = |origin| flood(links, origin, |node| instance.may_send(node));
+        let hops = instance.origin().map_or_else(|| vec![Some(0); count], from_origin);
+        let mut nodes: Vec<usize> = (0..count).collect();
+        nodes.sort_by_cached_key(|&node| hops[node].map(|hops| hops as u32));
+        let mut numbers = vec![0; count];
+        nodes.iter().enumerate().for_each(|(number, &node)| numbers[node] = number as u32);
+        let graph = Graph::from_neighbors(count, |number, visit| {
+            links.for_each_near(nodes[number], |other| visit(numbers[other] as usize));
+        });
+        let most = Graph::MAX_EDGES;
+        let graph = graph.map_err(|_| Fault::TooMany { most, found: most + 1 }.at("edges"))?;
+
+        let limit = instance.max_hops().map_or(usize::MAX, |limit| limit.max(1));
+        let is_relay =
+            |node| instance.may_send(node) && hops[node].is_some_and(|hops| hops < limit);
+        let is_listener: Vec<bool> = nodes.iter().map(|&node| instance.must_hear(node)).collect();
+        let mut replay = Self {
+            graph,
+            anchor: numbers[anchor] as usize,
+            numbers,
+            has_hop_limit: instance.max_hops().is_some(),
+            costs: nodes.iter().map(|&node| instance.cost(node)).collect(),
+            is_relay: nodes.iter().map(|&node| is_relay(node)).collect(),
+            is_forced: vec![false; count],
+            is_demand: is_listener.clone(),
+            is_listener,
+            in_trunk: vec![false; count],
+            is_fed: vec![false; count],
+            separates: vec![false; count],
+            searches: 0,
+            servers: (usize::MAX, Vec::new()),
+        };
+        for &node in instance.required().iter().chain(&instance.source()) {
+            replay.force(replay.numbers[node] as usize);
+        }
+        Ok(replay)
+    }
+
+    /// The number of one of the instance's nodes.
+    pub(super) fn number(&self, node: usize) -> Result<usize, Fault> {
+        check_index(node, self.numbers.len()).map(|node| self.numbers[node] as usize)
+    }
+
+    /// What a node adds to the cost of the forced ones.
+    pub(super) fn extra_cost(&self, node: usize) -> f64 {
+        if self.is_forced[node] { 0.0 } else { self.costs[node] }
+    }
+
+    /// Takes a step, and tells whether it holds.
+    pub(super) fn apply(&mut self, step: Reduction) -> Result<bool, Fault> {
+        Ok(match step {
+            Reduction::CutVertex(node) => self.force_cut_vertex(self.number(node)?),
+            Reduction::OnlySender(node, listener) => {
+                let (node, listener) = (self.number(node)?, self.number(listener)?);
+                let holds = self.is_listener[listener] && !self.is_forced[node];
+                (holds && self.servers(listener) == [node]).then(|| self.force(node)).is_some()
+            }
+            Reduction::Replaced(node, by) => self.replace(self.number(node)?, self.number(by)?),
+            Reduction::Implied(node, by) => self.imply(self.number(node)?, self.number(by)?),
+        })
+    }
+
+    /// Without the node a reduced set would lie in one piece, and be near no relay of another.
+    fn force_cut_vertex(&mut self, node: usize) -> bool {
+        if !self.separates[node] && self.searches < MAX_SEARCHES {
+            self.separates = separators(&self.graph, &self.is_relay, &self.is_listener);
+            self.searches += 1;
+        }
+        let holds = self.separates[node] && self.is_relay[node] && !self.is_forced[node];
+        holds.then(|| self.force(node)).is_some()
+    }
+
+    /// The stand-in has the message no later than the node: from the trunk, or from the node's own sender. It then
+    /// reaches all demands that the node did, and all relays but those that hear the trunk.
+    fn replace(&mut self, node: usize, by: usize) -> bool {
+        let mut holds = node != by && self.is_relay[node] && self.is_relay[by];
+        if !holds || self.is_forced[node] || self.extra_cost(by) > self.costs[node] {
+            return false;
+        }
+        self.is_relay[node] = false;
+        self.graph.for_each_near(node, |other| {
+            let may_depend = self.is_relay[other] && !(self.is_fed[other] && self.is_fed[by]);
+            if may_depend || self.is_demand[other] {
+                holds &= other == by || self.graph.has_edge(by, other);
+            }
+        });
+        holds
+    }
+
+    /// Whichever relay meets the other demand meets this one, at the same time.
+    fn imply(&mut self, node: usize, by: usize) -> bool {
+        if !std::mem::take(&mut self.is_demand[node]) || !self.is_demand[by] {
+            return false;
+        }
+        self.servers(by);
+        self.servers.1.iter().all(|&server| server == node || self.graph.has_edge(node, server))
+    }
+
+    /// The relays near a node.
+    fn servers(&mut self, node: usize) -> &[usize] {
+        let (last, servers) = &mut self.servers;
+        if std::mem::replace(last, node) != node {
+            servers.clear();
+            self.graph.for_each_near(node, |other| servers.push(other));
+        }
+        servers.retain(|&other| self.is_relay[other]);
+        servers
+    }
+
+    fn force(&mut self, node: usize) {
+        (self.is_forced[node], self.is_listener[node]) = (true, true);
+        if !self.has_hop_limit {
+            self.graph.for_each_near(node, |other| self.is_demand[other] = false);
+        }
+        let joins_trunk = node == self.anchor || (self.is_fed[node] && !self.has_hop_limit);
+        let mut pending = Vec::from_iter(joins_trunk.then_some(node));
+        while let Some(member) = pending.pop() {
+            if !std::mem::replace(&mut self.in_trunk[member], true) {
+                self.graph.for_each_near(member, |other| {
+                    (self.is_fed[other], self.is_demand[other]) = (true, false);
+                    pending.extend((self.is_forced[other] && !self.has_hop_limit).then_some(other));
+                });
+            }
+        }
+    }
+}
