@@ -9,7 +9,7 @@ use super::backbone::Backbone;
 use super::roles::Roles;
 
 /// A demand's weight at the start. It gains 1 for each step that it stays uncovered.
-const FIRST_WEIGHT: i64 = 10;
+const FIRST_WEIGHT: i64 = 20;
 
 /// The work for each neighbour of a node that flips, and for each that the search for a path looks at.
 const FLIP_WORK: usize = 4;

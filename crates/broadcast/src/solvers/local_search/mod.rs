@@ -22,6 +22,9 @@ use windows::Windows;
 /// A swap takes time linear in the active nodes. With more than this, the search works on windows of the network.
 const WHOLE: usize = 150;
 
+/// Windows that are mostly border leave a search so little freedom that the whole network is better up to this size.
+const WHOLE_IF_OPEN: usize = 10_000;
+
 /// The work of one step on a whole subproblem: this much for each node, up to what outweighs taking turns.
 const STEP_WORK_PER_NODE: u64 = 128;
 const STEP_WORK: u64 = 1 << 14;
@@ -43,7 +46,7 @@ const PATIENCE: u64 = 100;
 /// - **Guarantee:** never worse than `greedy`. It ends when it meets its bound, has long found nothing
 ///   better, or reaches a limit.
 /// - **Complexity:** O(k + Δ²) time a swap, for k active nodes in the window and degree Δ.
-/// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights).
+/// - **Certificate:** [`Witness::Reduced`](crate::Witness::Reduced).
 /// - **Errors:** [`SolveError::TooLarge`] with more edges.
 /// - **Reference:** none; the method is this library's.
 ///
@@ -85,10 +88,12 @@ impl<'a> Scope<'a> {
         let (graph, roles) = (&standing.problem.graph, Roles::of(standing));
         // A change in one window may delay any node behind it, so a hop limit needs the whole network.
         if active.len() > WHOLE && roles.max_hops.is_none() {
-            Self::Windows(Box::new(Windows::new(graph, roles, active)))
-        } else {
-            Self::Whole(Box::new(Swaps::new(graph, roles, active)))
+            let mut windows = Windows::new(graph, roles.clone(), active);
+            if active.len() > WHOLE_IF_OPEN || !windows.are_too_open() {
+                return Self::Windows(Box::new(windows));
+            }
         }
+        Self::Whole(Box::new(Swaps::new(graph, roles, active)))
     }
 
     /// The best set in hand.

@@ -10,6 +10,7 @@
 use fastrand::Rng;
 use geonetopt_api::{Budget, Stop};
 use geonetopt_graph_algos::Graph;
+use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
 use super::backbone::Backbone;
 use super::part::Part;
@@ -34,6 +35,13 @@ const SLIVER: usize = 16;
 /// The work of setting up a part, for each end of an edge in it.
 const WORK_PER_EDGE: usize = 10;
 
+/// The windows from which their usual shape is judged.
+const SAMPLES: usize = 8;
+
+/// Windows are too open if less than this share of their edges stay inside. In the plane more than nine tenths do, and
+/// in a social network about half.
+const LEAST_INNER_SHARE: f64 = 0.7;
+
 const OUTSIDE: usize = usize::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,7 +56,7 @@ impl Scale {
     fn size(self) -> usize {
         match self {
             Self::Window => 80,
-            Self::District => 2000,
+            Self::District => 4000,
         }
     }
 }
@@ -209,32 +217,15 @@ impl<'a> Windows<'a> {
         at_risk.all(|node| !self.roles.demands[node] || near(self.graph, node).any(is_active))
     }
 
-    /// Activates nodes of a part until all active nodes are connected. Fails if that costs more than `spare`.
+    /// Activates nodes of a part until all active nodes are connected, by Kruskal's method on pairs of adjacent
+    /// candidates. Fails if there are too few pairs, or they cost more than `spare`.
     fn reconnect(&mut self, nodes: &[usize], mut spare: i64, work: &mut usize) -> bool {
-        while spare >= 0 {
-            *work += self.backbone.search_work();
-            let (labels, count) = self.backbone.components_without([]);
-            if count == 1 {
-                return true;
-            }
-            let Some(bridge) = self.bridge(nodes, &labels, work) else { break };
-            for node in bridge {
-                if self.backbone.slot(node).is_none() {
-                    self.backbone.insert(node, self.graph.neighbors(node));
-                    spare -= self.roles.costs[node];
-                }
-            }
+        *work += self.backbone.search_work();
+        let (labels, mut count) = self.backbone.components_without([]);
+        if count == 1 {
+            return true;
         }
-        false
-    }
-
-    /// The cheapest two adjacent candidates of a part that are in or next to different components of the active nodes.
-    fn bridge(
-        &self,
-        nodes: &[usize],
-        labels: &[Option<u32>],
-        work: &mut usize,
-    ) -> Option<[usize; 2]> {
+        // For each candidate of the part, a component that it is in or next to.
         let mut components = vec![None; self.graph.node_count()];
         for &node in nodes.iter().filter(|&&node| self.roles.candidates[node]) {
             components[node] =
@@ -242,9 +233,38 @@ impl<'a> Windows<'a> {
             *work += 2 * self.graph.neighbors(node).len();
         }
         let edges = nodes.iter().flat_map(|&u| self.graph.neighbors(u).map(move |v| [u, v]));
+        let bridges = edges.filter_map(|[u, v]| Some(([components[u]?, components[v]?], [u, v])));
+        let mut bridges: Vec<_> = bridges.filter(|([a, b], _)| a < b).collect();
         let is_new = |&node: &usize| self.backbone.slot(node).is_none();
-        edges
-            .filter(|&[u, v]| components[u].zip(components[v]).is_some_and(|(a, b)| a != b))
-            .min_by_key(|ends| self.roles.cost_of(ends.iter().copied().filter(is_new)))
+        bridges.sort_by_key(|(_, ends)| self.roles.cost_of(ends.iter().copied().filter(is_new)));
+        let mut joined = UnionFind::<u32>::new(count);
+        for (_, ends) in bridges.into_iter().filter(|&([a, b], _)| joined.union(a, b)) {
+            count -= 1;
+            for node in ends {
+                if self.backbone.slot(node).is_none() {
+                    self.backbone.insert(node, self.graph.neighbors(node));
+                    spare -= self.roles.costs[node];
+                }
+            }
+        }
+        count == 1 && spare >= 0
+    }
+
+    /// Whether a window is mostly border, as in a social network, where all nodes are a few hops apart.
+    pub(super) fn are_too_open(&mut self) -> bool {
+        let (count, mut inner, mut all) = (self.graph.node_count(), 0, 0_usize);
+        let free = count - self.roles.fixed;
+        let scale = std::mem::replace(&mut self.scale, Scale::Window);
+        for sample in 0..SAMPLES {
+            let (nodes, _) = self.ball(self.roles.fixed + sample * free / SAMPLES);
+            for other in nodes.iter().flat_map(|&node| self.graph.neighbors(node)) {
+                inner += usize::from(other < self.roles.fixed || self.places[other] != OUTSIDE);
+                all += 1;
+            }
+            nodes.into_iter().for_each(|node| self.places[node] = OUTSIDE);
+        }
+        self.pending.clone_from(&self.roles.candidates);
+        self.scale = scale;
+        (inner as f64) < LEAST_INNER_SHARE * all as f64
     }
 }
