@@ -8,18 +8,20 @@ use super::strips::{Layout, ShortSweep};
 use super::subproblems::{Searches, split};
 use super::{Incumbent, Kernel};
 
-/// With at most this many nodes between solution and bound, a proof is in sight.
-const NARROW_GAP: f64 = 6.0;
+/// With at most so many nodes between solution and bound, a proof is in sight; and with at most so many, it is not out
+/// of the question.
+const NARROW_GAP: f64 = 2.5;
+const WIDE_GAP: f64 = 6.0;
 
-// The shares of the work. A wide gap is unlikely to close, so then local search gets eight times as much as the
-// two tree searches. At a narrow gap it is the other way round.
+// The shares of the work. At a narrow gap the tree searches get eight times as much as local search, at a wide gap it
+// is the other way round, and in between they get the same.
+const PROOFS: u64 = 16;
 const LOCAL_SEARCH: u64 = 2;
-const LOCAL_SEARCH_AT_WIDE_GAP: u64 = 126;
-const FAVORED_PROOF: u64 = 15;
-const OTHER_PROOF: u64 = 1;
+const MORE_PAST_NARROW_GAP: u64 = 14;
+const MORE_PAST_WIDE_GAP: u64 = 112;
 
-/// The weights gain most in their first passes, and are through after about a hundred.
-const WEIGHTS: u64 = 32;
+/// The weights gain most in their first passes, and are through after a few hundred.
+const WEIGHTS: u64 = 16;
 
 /// The sweep of a strip mostly proves the optimum, and soon gives up where it does not.
 const SWEEP: u64 = 1024;
@@ -49,7 +51,8 @@ pub(super) fn improve_and_bound(
     let mut methods = Methods { weights, searches, sweep: None };
     let mut turns = vec![
         Turn::new(Stage::LocalSearch, LOCAL_SEARCH, Methods::search),
-        Turn::new(Stage::LocalSearch, LOCAL_SEARCH_AT_WIDE_GAP, Methods::search_at_wide_gap),
+        Turn::new(Stage::LocalSearch, MORE_PAST_NARROW_GAP, Methods::search_past_narrow_gap),
+        Turn::new(Stage::LocalSearch, MORE_PAST_WIDE_GAP, Methods::search_past_wide_gap),
         Turn::new(Stage::Relaxation, WEIGHTS, Methods::weigh),
     ];
     if let Plan::Exact { strip } = plan {
@@ -59,8 +62,7 @@ pub(super) fn improve_and_bound(
             .flatten();
         turns.extend([
             Turn::new(Stage::SpecialCase, SWEEP, Methods::sweep),
-            Turn::new(Stage::TreeSearch, FAVORED_PROOF, Methods::prove::<true>),
-            Turn::new(Stage::TreeSearch, OTHER_PROOF, Methods::prove::<false>),
+            Turn::new(Stage::TreeSearch, PROOFS, Methods::prove),
         ]);
     }
     best.take_turns(&mut methods, turns, budget)
@@ -79,9 +81,20 @@ impl Methods<'_> {
         Ok(self.searches.improve(best, budget)?)
     }
 
-    fn search_at_wide_gap(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
-        let is_wide = self.searches.gap_in_nodes(best) > NARROW_GAP;
-        if is_wide { self.search(best, budget) } else { Ok(Step::Done) }
+    fn search_past_narrow_gap(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
+        if self.searches.gap_in_nodes(best) > NARROW_GAP {
+            self.search(best, budget)
+        } else {
+            Ok(Step::Done)
+        }
+    }
+
+    fn search_past_wide_gap(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
+        if self.searches.gap_in_nodes(best) > WIDE_GAP {
+            self.search(best, budget)
+        } else {
+            Ok(Step::Done)
+        }
     }
 
     fn weigh(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
@@ -92,7 +105,7 @@ impl Methods<'_> {
         self.sweep.as_mut().map_or(Ok(Step::Done), |sweep| sweep.step(best, budget))
     }
 
-    fn prove<const FAVORED: bool>(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
-        Ok(self.searches.prove(FAVORED, best, budget)?)
+    fn prove(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
+        Ok(self.searches.prove(best, budget)?)
     }
 }

@@ -8,7 +8,7 @@ use geonetopt_geom_core::Metric;
 use geonetopt_graph_algos::SpanningTree;
 use proptest::prelude::*;
 
-use super::exact::{Cuts, SmallSets};
+use super::exact::{Cuts, Deepening, SmallSets};
 use super::strips::{Layout, ShortSweep};
 use super::subproblems::{Standing, split};
 use super::*;
@@ -107,6 +107,17 @@ proptest! {
     }
 
     #[test]
+    fn the_deepening_search_is_exact(instance in instances()) {
+        assert_exact(&instance, |best, kernel, budget| on_subproblems(best, kernel, budget, |standing, budget| {
+            let mut search = Deepening::new(standing, budget)?.expect("the instance is small");
+            while !standing.is_settled() {
+                search.step(standing, budget)?;
+            }
+            Ok(true)
+        }))?;
+    }
+
+    #[test]
     fn the_search_on_bit_sets_is_exact(instance in instances()) {
         assert_exact(&instance, |best, kernel, budget| on_subproblems(best, kernel, budget, |standing, budget| {
             let Some(mut search) = SmallSets::new(standing) else { return Ok(false) };
@@ -126,4 +137,48 @@ proptest! {
             Ok(true)
         })?;
     }
+}
+
+/// On meshes too large for brute force, the two searches that handle costs must agree.
+#[test]
+fn the_searches_with_costs_agree() {
+    let mut compared = 0;
+    for mut rng in geonetopt_testing::draws(250) {
+        let points = (0..30).map(|i| [i % 6, i / 6].map(|cell| f64::from(cell) + rng.f64()));
+        let mut network = Broadcast::new(points, 1.9).unwrap();
+        if rng.bool() {
+            network = network.with_source(0).unwrap();
+            let limit = Rooted::new(&network).tree.depth() + rng.usize(..2);
+            network = if rng.bool() { network.with_max_hops(limit).unwrap() } else { network };
+        }
+        let (is_whole, optional_in_ten) = (rng.bool(), rng.u8(..10));
+        let costs = (0..30).map(|_| if is_whole { rng.u8(..4).into() } else { rng.f64() });
+        let network = (network.with_costs(costs))
+            .and_then(|all| all.with_optional((0..30).filter(|_| rng.u8(..10) < optional_in_ten)))
+            .and_then(|all| all.with_required((0..29).filter(|_| rng.u8(..20) == 0)))
+            .and_then(|all| all.with_excluded([29]))
+            .unwrap();
+        let compare = |best: &mut Incumbent, budget: &mut Budget| {
+            let kernel = Kernel::new(best, budget)?;
+            for (problem, start) in split(&kernel, &kernel.renumbered(best), budget)? {
+                let [mut first, mut second] =
+                    [(); 2].map(|()| Standing::new(&network, &problem, start.clone()));
+                if first.is_settled() {
+                    continue;
+                }
+                let mut cuts = Cuts::new(&first, budget)?.unwrap();
+                while cuts.step(&mut first, budget)? == Step::More {}
+                let mut deepening = Deepening::new(&second, budget)?.unwrap();
+                while !second.is_settled() {
+                    deepening.step(&mut second, budget)?;
+                }
+                approx::assert_relative_eq!(first.cost(), second.cost(), max_relative = 1e-6);
+                assert!(first.is_settled());
+                compared += 1;
+            }
+            Ok(())
+        };
+        assert_eq!(run(&network, "test", &Options::new(), compare).unwrap().stop(), None);
+    }
+    assert!(compared > 150, "only {compared} were compared");
 }

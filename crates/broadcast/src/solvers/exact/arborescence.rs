@@ -19,9 +19,9 @@ use geonetopt_api::{Budget, Stop};
 use geonetopt_graph_algos::SearchTree;
 
 use crate::solvers::kernel::LOOKUP_WORK;
-use crate::solvers::members;
 use crate::solvers::nodes::near;
 use crate::solvers::subproblems::Subproblem;
+use crate::solvers::{marks, members};
 
 /// Beyond these sizes the linear programs are too slow to help.
 const MAX_GROUPS: usize = 1500;
@@ -121,6 +121,40 @@ impl<'a> Arborescence<'a> {
         let Subproblem { graph, terminals, demands, .. } = self.problem;
         let of_demands = members(demands).map(|node| self.copies_of(near(graph, node)));
         of_demands.chain((1..*terminals).map(|node| self.copies_of([node]))).collect()
+    }
+
+    /// The groups that the others imply, but for those that hold the root.
+    pub(super) fn implied_groups(&self) -> impl Iterator<Item = Vec<usize>> {
+        let lacks_root = |nodes: &&Vec<usize>| self.problem.terminals == 0 || !nodes.contains(&0);
+        self.problem
+            .implied_groups
+            .iter()
+            .filter(lacks_root)
+            .map(|nodes| self.copies_of(nodes.iter().copied()))
+    }
+
+    /// The arcs by which the message may start, unless it starts at a terminal. They are the first arcs.
+    pub(super) fn starts(&self) -> impl Iterator<Item = usize> + Clone + '_ {
+        (0..self.arcs.len())
+            .take_while(|&arc| self.arcs[arc][0] == 0 && self.problem.terminals == 0)
+    }
+
+    /// The node that an arc leads to.
+    pub(super) fn head(&self, arc: usize) -> usize {
+        self.nodes[self.arcs[arc][1]]
+    }
+
+    /// The arcs into a group, in rising order.
+    pub(super) fn entering_group(
+        &self,
+        group: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Vec<usize>, Stop> {
+        budget.spend(group.iter().map(|&head| 1 + self.incoming[head].len()).sum())?;
+        let inside = marks(self.nodes.len(), group.iter().copied());
+        let mut arcs: Vec<usize> = self.entering(group, &inside).collect();
+        arcs.sort_unstable();
+        Ok(arcs)
     }
 
     /// The arcs that may come before one that does not leave the root. A node that is near the sender of its sender

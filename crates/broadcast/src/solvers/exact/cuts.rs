@@ -18,7 +18,6 @@ use geonetopt_lp_primal_dual::{BranchAndCut, CutModel, Row};
 use super::arborescence::Arborescence;
 use super::paths::Paths;
 use crate::solvers::kernel::LOOKUP_WORK;
-use crate::solvers::marks;
 use crate::solvers::subproblems::Standing;
 
 /// The arcs entering single groups are listed for at most so many groups, and until they are this many in all, which
@@ -39,10 +38,6 @@ const ROOT_EXCESS: f64 = 1e-6;
 /// Rounding activates the nodes that have more than this share. It is low, as a set that misses a node is of no use.
 const ACTIVE_SHARE: f64 = 0.1;
 
-/// The simplex method needs costs of about unit size. The search starts anew if the best cost has fallen by this
-/// factor since they were scaled.
-const STALE_SCALE: f64 = 4.0;
-
 /// The work of setting up a search, however small.
 const SETUP_WORK: usize = 2000;
 
@@ -50,7 +45,6 @@ const SETUP_WORK: usize = 2000;
 pub(in crate::solvers) struct Cuts<'a> {
     program: Program<'a>,
     search: BranchAndCut,
-    first_cost: f64,
 }
 
 impl<'a> Cuts<'a> {
@@ -62,14 +56,13 @@ impl<'a> Cuts<'a> {
         budget.spend(SETUP_WORK + standing.problem.len())?;
         let graph = Arborescence::new(standing.problem, standing.cost(), budget)?;
         let Some(graph) = graph else { return Ok(None) };
-        // Dividing by a power of two is exact.
-        let scale = 2_f64.powi(standing.usual_cost().log2().round() as i32);
-        let program = Program::new(graph, scale, budget)?;
-        Ok(Some(Self { search: BranchAndCut::new(&program), program, first_cost: standing.cost() }))
+        let program = Program::new(graph, standing.scale(), budget)?;
+        Ok(Some(Self { search: BranchAndCut::new(&program), program }))
     }
 
-    pub(super) fn is_out_of_scale(&self, standing: &Standing) -> bool {
-        STALE_SCALE * standing.cost() < self.first_cost
+    /// No solution within the cutoff costs less, by this search alone.
+    pub(super) fn bound(&self) -> f64 {
+        self.search.bound() * self.program.scale
     }
 
     /// Solves one linear program.
@@ -84,7 +77,7 @@ impl<'a> Cuts<'a> {
             standing.offer(active);
         }
         // The search's bound is safe from rounding, and holds for all trees within the cutoff, even after a stop.
-        standing.claim(self.search.bound() * self.program.scale);
+        standing.claim(self.bound());
         result.map(|()| if self.search.is_finished() { Step::Done } else { Step::More })
     }
 }
@@ -104,16 +97,9 @@ struct Program<'a> {
 
 impl<'a> Program<'a> {
     fn new(graph: Arborescence<'a>, scale: f64, budget: &mut Budget) -> Result<Self, Stop> {
-        let (groups, problem) = (graph.groups(), graph.problem);
-        let lacks_root = |nodes: &&Vec<usize>| problem.terminals == 0 || !nodes.contains(&0);
-        let implied = problem.implied_groups.iter().filter(lacks_root);
-        let implied = implied.map(|nodes| graph.copies_of(nodes.iter().copied()));
-        let (mut listed_cuts, mut listed) = (Vec::new(), 0);
-        for group in groups.iter().cloned().chain(implied).take(MAX_LISTED_CUTS) {
-            let inside = marks(graph.nodes.len(), group.iter().copied());
-            let mut cut: Vec<usize> = graph.entering(&group, &inside).collect();
-            budget.spend(group.iter().map(|&head| 1 + graph.incoming[head].len()).sum())?;
-            cut.sort_unstable();
+        let (groups, mut listed_cuts, mut listed) = (graph.groups(), Vec::new(), 0);
+        for group in groups.iter().cloned().chain(graph.implied_groups()).take(MAX_LISTED_CUTS) {
+            let cut = graph.entering_group(&group, budget)?;
             listed += cut.len();
             listed_cuts.push(cut);
             if listed > MAX_LISTED_ARCS {
@@ -121,16 +107,6 @@ impl<'a> Program<'a> {
             }
         }
         Ok(Self { graph, groups, listed_cuts, scale, cutoff: f64::INFINITY, found: None })
-    }
-
-    /// The arcs by which the message may start, unless it starts at a terminal.
-    fn starts(&self) -> impl Iterator<Item = usize> + Clone + '_ {
-        let Arborescence { arcs, problem, .. } = &self.graph;
-        (0..arcs.len()).take_while(|&arc| arcs[arc][0] == 0 && problem.terminals == 0)
-    }
-
-    fn head(&self, arc: usize) -> usize {
-        self.graph.nodes[self.graph.arcs[arc][1]]
     }
 
     /// The rows of the arcs that have more than their predecessors.
@@ -153,16 +129,21 @@ impl<'a> Program<'a> {
 impl CutModel for Program<'_> {
     fn costs(&self) -> Vec<f64> {
         let costs = &self.graph.problem.costs;
-        (0..self.graph.arcs.len()).map(|arc| costs[self.head(arc)] / self.scale).collect()
+        (0..self.graph.arcs.len()).map(|arc| costs[self.graph.head(arc)] / self.scale).collect()
     }
 
     /// The search branches on whether a node is active, and without terminals on where the message starts.
     fn choices(&self) -> Vec<Vec<usize>> {
         let problem = self.graph.problem;
         let mut by_node = vec![Vec::new(); problem.len()];
-        (0..self.graph.arcs.len()).for_each(|arc| by_node[self.head(arc)].push(arc));
+        (0..self.graph.arcs.len()).for_each(|arc| by_node[self.graph.head(arc)].push(arc));
         let nodes = by_node.into_iter().skip(problem.terminals);
-        self.starts().map(|arc| vec![arc]).chain(nodes).filter(|arcs| !arcs.is_empty()).collect()
+        self.graph
+            .starts()
+            .map(|arc| vec![arc])
+            .chain(nodes)
+            .filter(|arcs| !arcs.is_empty())
+            .collect()
     }
 
     fn separate(
@@ -172,8 +153,8 @@ impl CutModel for Program<'_> {
         budget: &mut Budget,
     ) -> Result<Vec<Row>, Stop> {
         let mut rows = self.unsupported(values, budget)?;
-        if self.starts().map(|arc| values[arc]).sum::<f64>() > 1.0 + ROOT_EXCESS {
-            rows.push(Row::new(self.starts().map(|arc| (arc, -1.0)), -1.0));
+        if self.graph.starts().map(|arc| values[arc]).sum::<f64>() > 1.0 + ROOT_EXCESS {
+            rows.push(Row::new(self.graph.starts().map(|arc| (arc, -1.0)), -1.0));
         }
         budget.spend(self.listed_cuts.iter().map(Vec::len).sum::<usize>() / 2)?;
         let total = |arcs: &[usize]| arcs.iter().map(|&arc| values[arc]).sum::<f64>();
@@ -192,14 +173,15 @@ impl CutModel for Program<'_> {
         let problem = self.graph.problem;
         let mut shares = vec![0.0; problem.len()];
         shares[..problem.terminals].fill(1.0);
-        values.iter().enumerate().for_each(|(arc, value)| shares[self.head(arc)] += value);
+        values.iter().enumerate().for_each(|(arc, value)| shares[self.graph.head(arc)] += value);
         let active: Vec<usize> =
             (0..problem.len()).filter(|&node| shares[node] > ACTIVE_SHARE).collect();
-        let start = self.starts().max_by(|&a, &b| values[a].total_cmp(&values[b]));
+        let start = self.graph.starts().max_by(|&a, &b| values[a].total_cmp(&values[b]));
         if problem.cost_of(&active) <= self.cutoff
             && budget.spend(problem.graph.edge_count()).is_ok()
         {
-            self.found = problem.solution_within(start.map_or(0, |arc| self.head(arc)), &active);
+            self.found =
+                problem.solution_within(start.map_or(0, |arc| self.graph.head(arc)), &active);
         }
     }
 

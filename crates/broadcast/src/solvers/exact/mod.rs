@@ -2,8 +2,10 @@
 
 mod arborescence;
 mod cuts;
+mod deepening;
 mod paths;
 mod proofs;
+mod relaxation;
 mod small_sets;
 
 use geonetopt_api::{Options, Outcome, SolveError, Solver};
@@ -13,7 +15,7 @@ use super::{greedy, run};
 use crate::Broadcast;
 pub(super) use proofs::Proofs;
 #[cfg(test)]
-pub(super) use {cuts::Cuts, small_sets::SmallSets};
+pub(super) use {cuts::Cuts, deepening::Deepening, small_sets::SmallSets};
 
 /// `exact`: drops dominated nodes, and then takes turns between [`LocalSearch`](super::LocalSearch)
 /// and two searches for a proof. Stopped early, it gives its best set and bound.
@@ -30,7 +32,7 @@ pub(super) use {cuts::Cuts, small_sets::SmallSets};
 /// - **Applies to** every instance with up to 30 million edges.
 /// - **Guarantee:** optimal up to that size, unless a limit stops it.
 /// - **Complexity:** exponential. It proves some hundreds of nodes in seconds.
-/// - **Certificate:** [`Witness::Weights`](crate::Witness::Weights). The rest stands on the search.
+/// - **Certificate:** [`Witness::Reduced`](crate::Witness::Reduced). The rest stands on the search.
 /// - **Errors:** [`SolveError::TooLarge`] with more edges.
 /// - **Reference:** none; the method is this library's.
 ///

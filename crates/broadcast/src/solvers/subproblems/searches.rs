@@ -55,7 +55,7 @@ impl<'a> Searches<'a> {
         let forced: Vec<usize> =
             members(&kernel.state.is_forced).map(|node| kernel.original(node)).collect();
         let searches = Self {
-            forced_cost: instance.cost_of(&forced),
+            forced_cost: kernel.forced_cost,
             forced,
             entries: problems.iter().map(entry).collect(),
             to_improve: (0..problems.len()).map(|entry| Reverse((0, entry))).collect(),
@@ -96,10 +96,9 @@ impl<'a> Searches<'a> {
         result
     }
 
-    /// Some steps of the searches for a proof; see [`Proofs::step`].
+    /// Some steps of the searches for a proof.
     pub(in crate::solvers) fn prove(
         &mut self,
-        wants_favored: bool,
         best: &mut Incumbent,
         budget: &mut Budget,
     ) -> Result<Step, Stop> {
@@ -110,8 +109,7 @@ impl<'a> Searches<'a> {
         let result = self.repeat(budget, |searches, budget| {
             let Some(number) = searches.to_prove.pop_front() else { return Ok(Step::Done) };
             let Entry { standing, proofs, .. } = &mut searches.entries[number];
-            if !standing.is_settled() && proofs.step(wants_favored, standing, budget)? == Step::More
-            {
+            if !standing.is_settled() && proofs.step(standing, budget)? == Step::More {
                 searches.to_prove.insert(searches.to_prove.len().min(PROOFS_AT_ONCE - 1), number);
             } else {
                 *proofs = Proofs::default();

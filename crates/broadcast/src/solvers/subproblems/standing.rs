@@ -42,15 +42,22 @@ impl<'a> Standing<'a> {
         self.bound
     }
 
-    /// The mean cost of the active nodes that cost anything. It is positive unless the subproblem is settled.
-    pub(in crate::solvers) fn usual_cost(&self) -> f64 {
+    /// About the mean cost of the active nodes that cost anything, for a subproblem that is not settled. It is a power
+    /// of two, so dividing by it is exact.
+    pub(in crate::solvers) fn scale(&self) -> f64 {
         let paid = self.active.iter().filter(|&&node| self.problem.costs[node] > 0.0);
-        self.cost / paid.count().max(1) as f64
+        2_f64.powi((self.cost / paid.count() as f64).log2().round() as i32)
     }
 
     /// The greatest cost that would be an improvement worth searching for.
     pub(in crate::solvers) fn cutoff(&self) -> f64 {
-        self.cost - (ALMOST_A_GRAIN * self.instance.grain()).max(tolerance::PRUNING * self.cost)
+        self.cutoff_below(self.cost)
+    }
+
+    /// The same for a best cost of at least `cost`.
+    pub(in crate::solvers) fn cutoff_below(&self, cost: f64) -> f64 {
+        let cost = self.instance.round_up(cost);
+        cost - (ALMOST_A_GRAIN * self.instance.grain()).max(tolerance::PRUNING * cost)
     }
 
     pub(in crate::solvers) fn is_settled(&self) -> bool {

@@ -1,9 +1,8 @@
-//! Branch and bound on bit sets, for small optima.
+//! A depth-first search for a solution of one size.
 //!
-//! It is for subproblems whose candidates all cost the same. In a solution of two or more nodes, every demand and every
-//! terminal has an active neighbour. The search asks for a solution of one given size. It takes the uncovered node with
-//! the fewest allowed neighbours, and tries each of those. One that has been tried is not allowed in the later
-//! branches. Once all are covered, it joins the components.
+//! In a solution of two or more nodes, every demand and every terminal has an active neighbour. The search takes the
+//! uncovered node with the fewest allowed neighbours, and tries each of those. One that has been tried is not
+//! allowed in the later branches. Once all are covered, it joins the components.
 //!
 //! # The bound
 //!
@@ -11,27 +10,18 @@
 //! `picks_left` further nodes must cover all the weight, and cover at most the sum of the `picks_left` heaviest
 //! loads among the allowed nodes. If that sum is less, the case has no solution. This is the Lagrangian bound of the
 //! covering inequalities, and holds for any weights. They are whole numbers, so the test is exact.
-//!
-//! # Why it has a stack of its own
-//!
-//! A case takes about a microsecond, and has no bound to be ordered by. Its children are made one at a time from its
-//! weights. A [`CaseTree`](geonetopt_api::skeleton::CaseTree) would copy those into every child, and sort the cases
-//! to no purpose.
 
-use geonetopt_api::skeleton::{Step, tolerance};
-use geonetopt_api::{Budget, Stop};
+use geonetopt_api::Budget;
+use geonetopt_graph_algos::Graph;
 
 use crate::solvers::bits::Bits;
 use crate::solvers::members;
-use crate::solvers::subproblems::{Standing, Subproblem};
+use crate::solvers::subproblems::Subproblem;
 
 /// A set of the subproblem's nodes.
-type Set = Bits<4>;
+pub(super) type Set = Bits<4>;
 
-const MAX_NODES: usize = Set::CAPACITY;
-
-/// Beyond this many active nodes, the search is hopeless.
-const MAX_SIZE: usize = 32;
+pub(super) const MAX_NODES: usize = Set::CAPACITY;
 
 /// The weights add up to about this, so that every load fits 15 bits.
 const TOTAL: f32 = 20_000.0;
@@ -48,145 +38,98 @@ const LEAST_SHARE: f32 = 1e-3;
 /// The loads that vector instructions add at once.
 const LANES: usize = 32;
 
-/// This search beats branch and cut up to this many active nodes, or where neighbours share less than one in so many
-/// of their neighbours. Branch and cut is strong where they cover much the same nodes.
-const TINY_SIZE: usize = 7;
-const LOW_OVERLAP: u32 = 3;
-
 /// The work of a case apart from its weights, of ranking one of its branches, and of finding the heaviest loads.
 const CASE_WORK: usize = 16;
 const BRANCH_WORK: usize = 8;
 const RANKING_WORK: usize = 64;
 
-/// The work of a step, which is long enough to outweigh taking turns.
-const STEP_WORK: u64 = 1 << 14;
-
 /// One case of the search.
-struct Frame {
+pub(super) struct Frame {
     chosen: Set,
     allowed: Set,
     /// The nodes without a chosen neighbour.
     uncovered: Set,
-    picks_left: usize,
+    pub picks_left: usize,
     weights: [i16; MAX_NODES],
     /// The nodes still to be tried, the most promising last.
     branches: Vec<usize>,
 }
 
-/// Looks for a solution of each size in turn, from the bound up.
-pub(in crate::solvers) struct SmallSets<'a> {
-    problem: &'a Subproblem,
-    /// What each node costs that is no terminal.
-    price: f64,
-    neighbors: Vec<Set>,
-    /// For each node, all ones at its neighbours, in chunks that suit vector instructions.
-    masks: Vec<Vec<[i16; LANES]>>,
-    has_low_overlap: bool,
-    /// The size that is being looked for, without the terminals.
-    size: usize,
-    stack: Vec<Frame>,
-    work: usize,
+impl Frame {
+    pub(super) fn branch_count(&self) -> usize {
+        self.branches.len()
+    }
+
+    /// Hands the next branch over to a frame of its own.
+    pub(super) fn split_off(&mut self) -> Self {
+        let branches = Vec::from_iter(self.branches.pop());
+        let frame = Self { branches, ..*self };
+        self.allowed = self.allowed.minus(Set::of(frame.branches.iter().copied()));
+        frame
+    }
 }
 
-impl<'a> SmallSets<'a> {
-    /// `None` if the search does not suit the instance.
-    pub(in crate::solvers) fn new(standing: &Standing<'a>) -> Option<Self> {
-        let problem = standing.problem;
-        if problem.len() > MAX_NODES
-            || size_of_best(standing) > MAX_SIZE
-            || problem.max_hops.is_some()
-        {
-            return None;
-        }
-        let mut costs = problem.free_nodes().map(|node| problem.costs[node]);
-        let price = costs.next().filter(|&price| costs.all(|cost| cost == price))?;
-        let neighbors: Vec<Set> =
-            (0..problem.len()).map(|node| Set::of(problem.graph.neighbors(node))).collect();
+/// A subproblem's graph, in the forms that the search needs.
+pub(super) struct Neighborhoods {
+    pub neighbors: Vec<Set>,
+    /// For each node, all ones at its neighbours, in chunks that suit vector instructions.
+    masks: Vec<Vec<[i16; LANES]>>,
+}
+
+impl Neighborhoods {
+    pub(super) fn new(graph: &Graph) -> Self {
+        let count = graph.node_count();
+        let neighbors: Vec<Set> = (0..count).map(|node| Set::of(graph.neighbors(node))).collect();
         let mask = |set: &Set| {
             let chunk =
                 |chunk| std::array::from_fn(|lane| -i16::from(set.contains(LANES * chunk + lane)));
-            (0..problem.len().div_ceil(LANES)).map(chunk).collect()
+            (0..count.div_ceil(LANES)).map(chunk).collect()
         };
-        let (mut shared, mut all) = (0, 0);
-        for [u, v] in problem.graph.edges() {
-            shared += neighbors[u].and(neighbors[v]).len();
-            all += neighbors[u].len().min(neighbors[v].len());
-        }
-        Some(Self {
-            problem,
-            price,
-            masks: neighbors.iter().map(mask).collect(),
-            neighbors,
-            has_low_overlap: LOW_OVERLAP * shared < all,
-            size: 0,
-            stack: Vec::new(),
-            work: 0,
-        })
+        Self { masks: neighbors.iter().map(mask).collect(), neighbors }
+    }
+}
+
+pub(super) struct Walk<'a> {
+    neighbors: &'a [Set],
+    masks: &'a [Vec<[i16; LANES]>],
+    pub stack: Vec<Frame>,
+    work: usize,
+}
+
+impl<'a> Walk<'a> {
+    pub(super) fn new(graph: &'a Neighborhoods, stack: Vec<Frame>) -> Self {
+        Self { neighbors: &graph.neighbors, masks: &graph.masks, stack, work: 0 }
     }
 
-    /// Whether this search is likely to beat branch and cut.
-    pub(super) fn is_favored(&self, standing: &Standing) -> bool {
-        size_of_best(standing) <= TINY_SIZE || self.has_low_overlap
-    }
-
-    pub(in crate::solvers) fn step(
-        &mut self,
-        standing: &mut Standing,
-        budget: &mut Budget,
-    ) -> Result<Step, Stop> {
-        // Another stage may have ruled out the size in hand.
-        if self.least_size(standing) > self.size {
-            self.stack.clear();
-        }
-        let end = budget.spent().saturating_add(STEP_WORK);
-        while budget.spent() < end && !standing.is_settled() {
-            self.visit_next(standing, budget)?;
-        }
-        Ok(Step::More)
-    }
-
-    /// The fewest nodes that the bound allows.
-    fn least_size(&self, standing: &Standing) -> usize {
-        (standing.bound() / self.price - tolerance::WHOLE).ceil() as usize
-    }
-
-    fn visit_next(&mut self, standing: &mut Standing, budget: &mut Budget) -> Result<(), Stop> {
-        let found = match self.stack.last_mut() {
-            None => {
-                self.size = self.least_size(standing);
-                standing.claim(self.size as f64 * self.price);
-                self.start()
+    /// Goes on until it finds a solution, has no case left, has done so much work, or is stopped.
+    pub(super) fn advance(&mut self, work: u64, budget: &mut Budget) -> Option<Set> {
+        while budget.spend(std::mem::take(&mut self.work) + CASE_WORK).is_ok()
+            && budget.spent() < work
+        {
+            let parent = self.stack.last_mut()?;
+            let Some(node) = parent.branches.pop() else {
+                self.stack.pop();
+                continue;
+            };
+            parent.allowed = parent.allowed.minus(Set::of([node]));
+            let child = Frame {
+                chosen: parent.chosen.with(node),
+                uncovered: parent.uncovered.minus(self.neighbors[node]),
+                picks_left: parent.picks_left - 1,
+                branches: Vec::new(),
+                ..*parent
+            };
+            if let Some(found) = self.enter(child) {
+                return Some(found);
             }
-            Some(parent) => match parent.branches.pop() {
-                Some(node) => {
-                    parent.allowed = parent.allowed.minus(Set::of([node]));
-                    let (chosen, uncovered) =
-                        (parent.chosen.with(node), parent.uncovered.minus(self.neighbors[node]));
-                    let child = Frame {
-                        chosen,
-                        uncovered,
-                        picks_left: parent.picks_left - 1,
-                        branches: Vec::new(),
-                        ..*parent
-                    };
-                    self.enter(child)
-                }
-                None => self.stack.pop().and(None),
-            },
-        };
-        if let Some(found) = found {
-            standing.offer(found.members().collect());
-        } else if self.stack.is_empty() {
-            // No set has fewer nodes than the bound that the search started from, and it found none of that size.
-            standing.claim((self.size + 1) as f64 * self.price);
         }
-        budget.spend(std::mem::take(&mut self.work) + CASE_WORK)
+        None
     }
 
-    fn start(&mut self) -> Option<Set> {
-        let problem = self.problem;
+    /// Enters the case that has all solutions with so many nodes besides the terminals. It may give one at once.
+    pub(super) fn start(&mut self, problem: &Subproblem, size: usize) -> Option<Set> {
         let (chosen, demands) = (Set::of(0..problem.terminals), Set::of(members(&problem.demands)));
-        if self.size == 1 && chosen.is_empty() {
+        if size == 1 && chosen.is_empty() {
             let covers_all = |&node: &usize| demands.is_subset(&self.neighbors[node].with(node));
             return problem.free_nodes().find(covers_all).map(|node| Set::of([node]));
         }
@@ -194,7 +137,7 @@ impl<'a> SmallSets<'a> {
             chosen,
             allowed: Set::of(problem.free_nodes()),
             uncovered: demands.or(chosen),
-            picks_left: self.size,
+            picks_left: size,
             weights: [1; MAX_NODES],
             branches: Vec::new(),
         })
@@ -321,11 +264,6 @@ impl<'a> SmallSets<'a> {
             *share = (*share + step * slope(node)).max(LEAST_SHARE);
         }
     }
-}
-
-/// The nodes of the best solution, without the terminals.
-fn size_of_best(standing: &Standing) -> usize {
-    standing.active().len() - standing.problem.terminals
 }
 
 /// Fills `heaviest` with as many allowed nodes as there are picks left, by falling load.
