@@ -45,9 +45,13 @@ pub(super) fn improve_and_bound(
         return Ok(());
     }
     let kernel = Kernel::new(best, budget)?;
-    let problems = split(&kernel, &kernel.renumbered(best), budget)?;
-    let searches = best.credit(Stage::Construction, |best| Searches::new(best, &kernel, &problems));
     let weights = Weights::with_head_start(best, &kernel, budget)?;
+    if best.is_settled() {
+        return Ok(());
+    }
+    let shares = weights.as_ref().map(Weights::shares).unwrap_or_default();
+    let problems = split(&kernel, &kernel.renumbered(best), &shares, budget)?;
+    let searches = best.credit(Stage::Construction, |best| Searches::new(best, &kernel, &problems));
     let mut methods = Methods { weights, searches, sweep: None };
     let mut turns = vec![
         Turn::new(Stage::LocalSearch, LOCAL_SEARCH, Methods::search),

@@ -81,7 +81,7 @@ fn on_subproblems(
     let mut active: Vec<usize> =
         members(&kernel.state.is_forced).map(|node| kernel.original(node)).collect();
     let mut bound = active.len() as f64;
-    for (problem, start) in split(kernel, &kernel.renumbered(best), budget)? {
+    for (problem, start) in split(kernel, &kernel.renumbered(best), &[], budget)? {
         let mut standing = Standing::new(best.instance, &problem, start);
         if !standing.is_settled() && !search(&mut standing, budget)? {
             return Ok(false);
@@ -160,7 +160,7 @@ fn the_searches_with_costs_agree() {
             .unwrap();
         let compare = |best: &mut Incumbent, budget: &mut Budget| {
             let kernel = Kernel::new(best, budget)?;
-            for (problem, start) in split(&kernel, &kernel.renumbered(best), budget)? {
+            for (problem, start) in split(&kernel, &kernel.renumbered(best), &[], budget)? {
                 let [mut first, mut second] =
                     [(); 2].map(|()| Standing::new(&network, &problem, start.clone()));
                 if first.is_settled() {

@@ -61,7 +61,7 @@ pub(super) struct Arc {
     pub toll: f32,
     excess: f32,
     memory: f32,
-    flow: f32,
+    pub flow: f32,
 }
 
 impl Arc {

@@ -235,6 +235,12 @@ impl<'a> Weights<'a> {
         self.layout.update_batch(self.batch, (nodes, arcs), budget, update)
     }
 
+    /// For each node, about how far it is active in the linear program's solution.
+    pub(in crate::solvers) fn shares(&self) -> Vec<f32> {
+        let share = |node| self.layout.to(node).map(|arc| self.ascent.arcs[arc].flow).sum();
+        (0..self.kernel.len()).map(share).collect()
+    }
+
     fn unit(&self) -> f64 {
         2_f64.powi(self.exponent)
     }

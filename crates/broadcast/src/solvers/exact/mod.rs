@@ -17,17 +17,20 @@ pub(super) use proofs::Proofs;
 #[cfg(test)]
 pub(super) use {cuts::Cuts, deepening::Deepening, small_sets::SmallSets};
 
-/// `exact`: drops dominated nodes, and then takes turns between [`LocalSearch`](super::LocalSearch)
-/// and two searches for a proof. Stopped early, it gives its best set and bound.
+/// `exact`: forces cut vertices, drops dominated nodes, and splits the network at the forced ones. On each part it then
+/// takes turns between [`LocalSearch`](super::LocalSearch) and three searches for a proof. Stopped early, it gives its
+/// best set and bound.
 ///
-/// - *Branch and cut* picks for each active node the neighbour that it hears. Every set of nodes that
-///   holds all that could cover some node must then be entered from outside, which is a directed, and
-///   stronger, form of "every vertex separator holds an active node". A hop limit gives each node a
-///   copy for each time at which it may send.
-/// - *Branch and bound* on bit sets gets most of the work where the optimum is small and that program is weak, as
-///   in dense random graphs.
+/// - *Branch and bound* picks for each active node the neighbour that it hears. Its bounds are those of the witness's
+///   linear program, which a first-order method finds in a few passes. A hop limit gives each node a copy for each
+///   time at which it may send.
+/// - *Branch and cut* adds that a path must lead from the root to every node that must hear. It is much slower, and
+///   gets most of the work only while its bound is ahead.
+/// - A search on *bit sets* gets most of the work where the optimum is small and those programs are weak, as in dense
+///   random graphs.
 ///
-/// Beyond about 1,500 undominated nodes, no proof is attempted, and it is local search with the bound of the weights.
+/// In a part with more than about 1,500 nodes that no other implies, no proof is attempted, and it is local search with
+/// the bound of the witness.
 ///
 /// - **Applies to** every instance with up to 30 million edges.
 /// - **Guarantee:** optimal up to that size, unless a limit stops it.

@@ -14,8 +14,9 @@ use crate::solvers::{QUERY, members};
 /// the last.
 const CUT_SEARCHES: usize = 3;
 
-/// A search that forces less than one in so many nodes is the last.
-const LEAST_YIELD: usize = 1000;
+/// In a network with more nodes, a search takes so long that it is repeated only if one in so many nodes is forced.
+const LARGE: usize = 100_000;
+const LEAST_YIELD: usize = 100;
 
 /// Looking at this many marks is one unit of work.
 const MARKS_PER_UNIT: usize = 4;
@@ -95,12 +96,14 @@ impl<'a> Reducer<'a> {
     pub(super) fn reduce(&mut self, budget: &mut Budget) -> Result<(), SolveError> {
         self.apply_local_rules(budget)?;
         for _ in 1..CUT_SEARCHES {
-            let forced = self.force_cut_vertices(budget)?;
-            self.plant_trunk();
-            self.apply_local_rules(budget)?;
-            if forced * LEAST_YIELD < self.graph.node_count() {
+            let count = self.graph.node_count();
+            let may_pay =
+                count <= LARGE || LEAST_YIELD * members(&self.state.is_forced).count() >= count;
+            if !may_pay || self.force_cut_vertices(budget)? == 0 {
                 break;
             }
+            self.plant_trunk();
+            self.apply_local_rules(budget)?;
         }
         Ok(())
     }

@@ -35,12 +35,14 @@ const RESTART_WORK: u64 = 100_000_000;
 /// The search ends after this much work in vain for each n³, which only a small network ever sees.
 const PATIENCE: u64 = 100;
 
-/// `local-search`: starts from [`Greedy`](super::Greedy) or a better start, drops a node, and swaps nodes until all
-/// are covered again. The active nodes stay connected throughout. A node that stays uncovered gains weight,
+/// `local-search`: starts from [`Greedy`](super::Greedy) or a better start, drops nodes until the rest cost less than
+/// the best set, and swaps nodes until all are covered again. The active nodes stay connected throughout. A node that stays uncovered gains weight,
 /// which steers the search out of local optima.
 ///
 /// Each swap is the best that reaches one uncovered node. It may remove a cut vertex, if the added
-/// node links the pieces. A large network is improved window by window, on up to four threads.
+/// node links the pieces. Nodes that the linear program of the bound uses are tried more often.
+/// The parts of the network that meet only in forced nodes are searched on their own, and a large one window by window,
+/// on up to four threads.
 ///
 /// - **Applies to** every instance with up to 30 million edges.
 /// - **Guarantee:** never worse than `greedy`. It ends when it meets its bound, has long found nothing

@@ -48,6 +48,7 @@ impl Part {
         let count = contracted + nodes.len() + boundary.len();
         let mut own = Roles {
             costs: vec![0; count],
+            odds: vec![0; count],
             candidates: vec![false; count],
             demands: vec![false; count],
             fixed: contracted,
@@ -57,7 +58,7 @@ impl Part {
         for (number, &node) in (contracted..).zip(nodes) {
             (own.candidates[number], own.demands[number]) =
                 (roles.candidates[node], depends_on_part(node));
-            own.costs[number] = roles.costs[node];
+            (own.costs[number], own.odds[number]) = (roles.costs[node], roles.odds[node]);
             active.extend(backbone.slot(node).map(|_| number));
         }
         boundary.into_iter().for_each(|(node, number)| own.demands[number] = depends_on_part(node));

@@ -50,7 +50,8 @@ enum Aim {
 
 pub(super) struct Swaps<'a> {
     cover: Cover<'a>,
-    candidates: Vec<usize>,
+    /// Each as often as its odds say.
+    candidates: Vec<u32>,
     best: Vec<usize>,
     best_cost: i64,
     shrunk_at: u64,
@@ -64,8 +65,9 @@ impl<'a> Swaps<'a> {
     /// Starts from a valid set.
     pub(super) fn new(graph: &'a Graph, roles: Roles, active: &[usize]) -> Self {
         let cover = Cover::new(graph, roles, active);
+        let tickets = |node: usize| std::iter::repeat_n(node as u32, cover.roles.odds[node].into());
         Self {
-            candidates: members(&cover.roles.candidates).collect(),
+            candidates: members(&cover.roles.candidates).flat_map(tickets).collect(),
             best: active.to_vec(),
             best_cost: cover.cost,
             shrunk_at: 0,
@@ -114,8 +116,8 @@ impl<'a> Swaps<'a> {
     /// Makes a swap that loses nothing, if a random candidate has one. Without these the nodes far from
     /// anything uncovered would never move, and never make room for a better layout.
     fn plateau_move(&mut self, random: &mut Rng, budget: &mut Budget) -> Result<(), Stop> {
-        let Some(&added) = random.choice(&self.candidates).filter(|&&node| self.may_add(node))
-        else {
+        let drawn = random.choice(&self.candidates).map(|&node| node as usize);
+        let Some(added) = drawn.filter(|&node| self.may_add(node)) else {
             return Ok(());
         };
         self.cover.work += self.cover.backbone.analyze();

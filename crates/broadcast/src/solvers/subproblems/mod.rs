@@ -24,6 +24,8 @@ pub(super) struct Subproblem {
     pub costs: Vec<f64>,
     pub candidates: Vec<bool>,
     pub demands: Vec<bool>,
+    /// For each node, about how far it is active in a relaxation. All are zero if none has been solved.
+    pub shares: Vec<f32>,
     /// Counted from node 0, which is then the source and the only terminal.
     pub max_hops: Option<usize>,
     /// The candidates near each of some nodes whose demand the others imply. They make good cuts.

@@ -23,9 +23,12 @@ const NONE: usize = usize::MAX;
 
 /// The subproblems that need a node, the smallest first. Each comes with its part of `active`, which is a solution
 /// of the kernel. Any solutions of theirs that cost no more make one of the instance, with the forced nodes.
+///
+/// `shares` has the kernel's [shares](Subproblem::shares), or is empty.
 pub(in crate::solvers) fn split(
     kernel: &Kernel,
     active: &[bool],
+    shares: &[f32],
     budget: &mut Budget,
 ) -> Result<Vec<(Subproblem, Vec<usize>)>, SolveError> {
     let whole = Contracted::new(kernel, budget)?;
@@ -33,7 +36,7 @@ pub(in crate::solvers) fn split(
     let (mut places, mut problems) = (vec![NONE; whole.graph.node_count()], Vec::new());
     for nodes in whole.groups() {
         nodes.iter().enumerate().for_each(|(place, &node)| places[node] = place);
-        let mut problem = whole.extract(&nodes, &places, budget)?;
+        let mut problem = whole.extract(&nodes, &places, shares, budget)?;
         if problem.terminals > 1 || problem.demands.contains(&true) {
             if nodes.len() <= MAX_NODES_WITH_GROUPS {
                 problem.implied_groups = whole.implied_groups(&nodes, &places, budget)?;
@@ -128,6 +131,7 @@ impl<'a> Contracted<'a> {
         &self,
         nodes: &[usize],
         places: &[usize],
+        shares: &[f32],
         budget: &mut Budget,
     ) -> Result<Subproblem, SolveError> {
         let (state, terminals) =
@@ -149,6 +153,7 @@ impl<'a> Contracted<'a> {
             costs: in_kernel().map(|node| state.costs[node]).collect(),
             candidates: in_kernel().map(|node| state.candidates[node]).collect(),
             demands: in_kernel().map(|node| self.demands[node]).collect(),
+            shares: in_kernel().map(|node| shares.get(node).copied().unwrap_or(0.0)).collect(),
             max_hops: self.kernel.binding_limit,
             implied_groups: Vec::new(),
             originals: in_kernel().skip(terminals).map(|node| self.kernel.original(node)).collect(),
