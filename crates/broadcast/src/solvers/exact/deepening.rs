@@ -24,6 +24,9 @@ use crate::solvers::subproblems::{Standing, Subproblem};
 /// With more work than this in a pass, a search gets through too few cases to be of use.
 const MAX_SIZE: usize = 300_000;
 
+/// The most that the programs of all roots may have of that, which keeps them within about 60 MB.
+const MAX_SIZE_OF_ROOTS: usize = 5_000_000;
+
 /// The passes between two bounds, the most such rounds in a case, and the rounds at the root.
 const PASSES: usize = 8;
 const ROUNDS: usize = 6;
@@ -101,6 +104,9 @@ impl Deepening {
 
         // The message may as well start at the first of the possible nodes that is active.
         let starts: Vec<usize> = graph.starts().collect();
+        if starts.len() * whole.size() > MAX_SIZE_OF_ROOTS {
+            return Ok(None);
+        }
         let (mut roots, mut is_ruled_out) = (Vec::new(), vec![false; problem.len()]);
         for start in starts.iter().copied().map(Some).chain(starts.is_empty().then_some(None)) {
             budget.spend(whole.size())?;
