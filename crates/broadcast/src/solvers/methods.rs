@@ -11,10 +11,10 @@ use super::{Incumbent, Kernel};
 /// With at most so many nodes between solution and bound, a proof is in sight; and with at most so many, it is not out
 /// of the question.
 const NARROW_GAP: f64 = 2.5;
-const WIDE_GAP: f64 = 6.0;
+const WIDE_GAP: f64 = 4.0;
 
 // The shares of the work. At a narrow gap the tree searches get eight times as much as local search, at a wide gap it
-// is the other way round, and in between they get the same.
+// is the other way round, and in between they get the same. So they do while local search is still likely to gain.
 const PROOFS: u64 = 16;
 const LOCAL_SEARCH: u64 = 2;
 const MORE_PAST_NARROW_GAP: u64 = 14;
@@ -86,7 +86,7 @@ impl Methods<'_> {
     }
 
     fn search_past_narrow_gap(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Stepped {
-        if self.searches.gap_in_nodes(best) > NARROW_GAP {
+        if self.searches.gap_in_nodes(best) > NARROW_GAP || self.searches.is_young() {
             self.search(best, budget)
         } else {
             Ok(Step::Done)

@@ -20,6 +20,9 @@ const PROOFS_AT_ONCE: usize = 8;
 /// Steps are taken until their work is this many times that of putting the results together.
 const STEPS_PER_OVERHEAD: u64 = 16;
 
+/// Local search mostly finds the optimum of n nodes within this much work for each n².
+const YOUTH: u64 = 2000;
+
 struct Entry<'a> {
     standing: Standing<'a>,
     local: Search<'a>,
@@ -69,6 +72,13 @@ impl<'a> Searches<'a> {
     pub(in crate::solvers) fn gap_in_nodes(&self, best: &Incumbent) -> f64 {
         let count = best.solution().active().len().saturating_sub(self.forced.len());
         (best.value() - best.bound()) * count as f64 / (best.value() - self.forced_cost)
+    }
+
+    /// Whether local search has had too little work on the largest subproblem to be likely to have its optimum.
+    pub(in crate::solvers) fn is_young(&self) -> bool {
+        self.entries.last().is_some_and(|Entry { standing, searched, .. }| {
+            searched / YOUTH < (standing.problem.len() as u64).pow(2)
+        })
     }
 
     /// Some steps of local search.
