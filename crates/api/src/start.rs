@@ -33,10 +33,7 @@ pub(crate) fn solve_from<I: Instance>(
 
 /// The start in these options, if it is a valid solution of this instance. It need not be one, because a
 /// solver that wraps another may pass its options on with a different instance.
-pub(crate) fn start_in<'a, I: Instance>(
-    options: &'a Options,
-    instance: &I,
-) -> Option<&'a I::Solution> {
+pub fn start_in<'a, I: Instance>(options: &'a Options, instance: &I) -> Option<&'a I::Solution> {
     let start = options.start.as_ref()?.downcast_ref()?;
     instance.evaluate(start).is_ok().then_some(start)
 }

@@ -73,6 +73,13 @@ pub trait CutModel {
         1.0
     }
 
+    /// Whether values that miss no row and leave no choice open may still be no solution. The search then leaves such a
+    /// case with its bound, and does not go on to decide every choice.
+    #[doc(hidden)]
+    fn is_relaxation(&self) -> bool {
+        false
+    }
+
     /// Rows that every solution meets and these values do not. If the values give no solution although
     /// every choice's sum is 0 or at least 1, there must be one.
     ///
@@ -237,7 +244,8 @@ impl Relaxation {
         }
         let undecided = || {
             let is_free = |&choice: &usize| decisions.iter().all(|made| made.choice != choice);
-            (0..self.choices.len()).find(is_free).map(|choice| (choice, 0.5))
+            let choice = (0..self.choices.len()).find(is_free).filter(|_| !model.is_relaxation());
+            choice.map(|choice| (choice, 0.5))
         };
         // With nothing left to decide, the case is a leaf whose bound stays in that of the search.
         Ok(split.or_else(undecided).map_or(Verdict::Close, |(choice, sum)| {

@@ -70,7 +70,8 @@ pub enum Violation {
     /// This site has more links than the rules allow.
     #[error("site {0} is past the limit on links")]
     TooManyLinks(usize),
-    /// The cut at this position of a witness does not lie between a site and the root.
+    /// The cut at this position of a witness does not lie between a site and the root. In the plane, it holds all
+    /// sites or none.
     #[error("cuts[{0}] need not be entered")]
     NeedlessCut(usize),
     /// The stated reason is not why the instance is infeasible, if it is.

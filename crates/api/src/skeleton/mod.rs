@@ -20,3 +20,4 @@ pub use tree::{Case, CaseTree, Child, Order, Verdict};
 pub use turns::{Step, Turn};
 
 pub use crate::budget::{Allowance, Interruption};
+pub use crate::start::start_in;

@@ -139,6 +139,9 @@ fn nodes_have_roles_by_word_or_by_column() {
     let roles = node_roles(table).unwrap();
     assert_eq!((roles.source, roles.costs), (Some(0), Some(vec![1.0, 0.0, 0.0, 2.5])));
     assert_eq!([roles.required, roles.excluded, roles.optional], [vec![1], vec![2], vec![2, 3]]);
+    let foreign = node_roles("x,y,role\n0,0,hub\n1,1,rooftop").unwrap();
+    assert_eq!(foreign.notes, [Note::UnusedColumns(vec!["role".to_owned()])]);
+    assert!(node_roles("x,y,role\n0,0,hub\n1,1,source").is_err());
     assert_eq!(node_roles("x,y,floors\n0,0,3"), Ok(NodeRoles::default()));
     assert_eq!(
         node_roles("x,y,cots\n0,0,3").unwrap().notes,

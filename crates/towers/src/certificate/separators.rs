@@ -24,7 +24,7 @@ use std::collections::BTreeMap;
 use std::convert::Infallible;
 
 use geonetopt_api::Fault;
-use geonetopt_geom_core::limits::check_index;
+use geonetopt_geom_core::limits::{check_index, check_length};
 use serde::{Deserialize, Serialize};
 
 use super::check_value;
@@ -106,7 +106,7 @@ impl Separator {
             if place > 0 && self.side[place - 1].0 >= site {
                 return Err(at(Fault::Needs("a greater site than the one before")).into());
             }
-            if !model.offer(site).holds(cap) {
+            if check_length(cap).is_err() || !model.offer(site).holds(cap) {
                 return Err(at(Fault::Needs("a height on offer")).into());
             }
         }

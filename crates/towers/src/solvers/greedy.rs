@@ -29,7 +29,7 @@ const BOUND_WORK: u64 = 50_000_000;
 /// - **Guarantee:** within O(log n) of the optimum for listed heights, unless a limit stops it.
 /// - **Complexity:** O(n Δ H) queries of sight and O(n Δ² H log Δ) time, for Δ sites in range and H heights a
 ///   site. Memory is O(n Δ H). Sight is tabulated on the threads. The bound takes a capped amount of work.
-/// - **Certificate:** dual values on separators, or in the plane payments.
+/// - **Certificate:** dual values on separators, or in the plane payments and cuts.
 /// - **Errors:** [`SolveError::TooLarge`] if n Δ H passes 120 million, n Δ passes 30 million (4 million on a
 ///   grid), or H passes 65,534. Pairs that links between untouched sites connect anyway do not count.
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 4.2,

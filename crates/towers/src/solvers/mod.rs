@@ -18,7 +18,7 @@ mod survey;
 mod trees;
 mod window;
 
-use geonetopt_api::skeleton::{self, Step};
+use geonetopt_api::skeleton::{self, Step, start_in};
 use geonetopt_api::{Budget, Instance, Options, Outcome, SolveError, Solver, Stop};
 
 pub use exact::{Exact, SearchAlone};
@@ -142,7 +142,13 @@ pub(crate) fn run<I: Setting>(
     method: impl FnOnce(&mut Incumbent<I>, &mut Budget) -> Result<(), SolveError>,
 ) -> Result<Outcome<I>, SolveError> {
     let mut budget = Budget::new(options);
-    match instance.first_plan(&mut budget)? {
+    // Under a limit on links any plan may be hard to find, so the caller's start is taken as the first.
+    let is_hard = instance.rules().max_links().is_some();
+    let first = match start_in(options, instance).filter(|_| is_hard) {
+        Some(start) => Ok(trees::forest_plan(instance, start.heights(), start.edges(), |_| true)?),
+        None => instance.first_plan(&mut budget)?,
+    };
+    match first {
         Ok(plan) => Incumbent::new(&Survey::new(instance), plan, &budget).solve(
             solver.name(),
             budget,

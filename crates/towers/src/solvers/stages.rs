@@ -77,7 +77,7 @@ enum Proof<'a> {
     Searching(Box<TreeSearch<'a>>),
     /// The search is through.
     Finished,
-    /// Too much was left for a search when the best plan had this cost.
+    /// Too much was left for an exact search when the best plan had this cost.
     Waiting(f64),
     /// There is no search.
     Abandoned,
@@ -180,6 +180,10 @@ impl<'a, I: Setting> Methods<'a, I> {
             }
             Proof::Searching(mut search) => {
                 let heights = search.step(best, budget)?;
+                if search.is_finished() && search.is_relaxed() {
+                    self.proof = Proof::Waiting(best.value());
+                    return Ok(Step::More);
+                }
                 if search.is_finished() {
                     (self.windows, self.proof) = (None, Proof::Finished);
                     return Ok(Step::Done);

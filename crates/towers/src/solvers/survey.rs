@@ -57,7 +57,8 @@ impl<I: Setting> Setup for Survey<'_, I> {
         let (model, rules) = (self.instance, self.instance.rules());
         let towers = model.total_price(&plan.heights);
         if rules.is_plain() {
-            return towers;
+            // A forest that a limit has cut short is no plan.
+            return if plan.edges.len() + 1 < model.len() { f64::INFINITY } else { towers };
         }
         let of_site = |(site, is_connected): (usize, bool)| {
             if is_connected {

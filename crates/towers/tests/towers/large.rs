@@ -89,6 +89,18 @@ fn many_sites_that_must_be_connected_get_a_plan_within_the_limits() {
     assert_eq!(outcome.solution().unwrap().edges().len(), 119);
 }
 
+/// The search for forests builds a plan from nothing, and a limit may stop it at any point of that.
+#[test]
+fn a_run_that_is_stopped_early_still_connects_all_sites() {
+    let terrain: Vec<_> = (0..60).map(|x| [x, 7 * x % 11].map(f64::from)).collect();
+    let sites = (0..30).map(|site| Site::new(f64::from(2 * site)));
+    let towers = TerrainTowers::new(terrain, sites).unwrap().with_range(6.0).unwrap();
+    for work in (0..60).map(|step| 20_000 * step) {
+        let outcome = towers.solve_with(&Options::new().with_work_budget(work)).unwrap();
+        assert_eq!(outcome.solution().unwrap().edges().len(), 29);
+    }
+}
+
 #[test]
 fn auto_beats_greedy_and_gains_from_more_work() {
     let (towers, within) = (villages(400), |work| Options::new().with_work_budget(work));

@@ -48,7 +48,7 @@ impl Flows {
         let mut flows = Self { network: FlowNetwork::new(0, []), firsts, layers };
         let (mut arcs, source) = (Vec::new(), flows.source());
         let is_in_time = |site: usize, layer: usize| {
-            hops.is_none_or(|(most, depths)| layer + depths[site] <= most)
+            layer == 0 || hops.is_none_or(|(most, depths)| layer + depths[site] <= most)
         };
         for (site, steps) in mix.steps.iter().enumerate() {
             let before = arcs.len();

@@ -39,10 +39,6 @@ impl Sum {
         let negated = self.terms.into_iter().map(|(column, weight)| (column, -weight));
         Inequality::new(negated.chain(other.terms), self.constant - other.constant)
     }
-
-    pub(crate) fn equals(self, other: Self) -> [Inequality; 2] {
-        [other.clone().at_most(self.clone()), self.at_most(other)]
-    }
 }
 
 impl Add for Sum {

@@ -171,6 +171,10 @@ impl<I: Setting> Program for Levels<'_, I> {
         Some([self.bound, self.best_cost])
     }
 
+    fn is_relaxation(&self) -> bool {
+        self.model.rules().max_links().is_some()
+    }
+
     fn whole_columns(&self) -> usize {
         usize::MAX
     }

@@ -35,13 +35,14 @@ pub(crate) const MAX_COLUMNS: usize = 40_000;
 /// tower. Its dual values rule out most candidates and heights, and branch and cut decides among the rest. With listed
 /// heights that needs no variable for a link. Where a site offers any height, or links are limited, the plan is an
 /// arborescence on levels of height, and linear rows make each link that is used clear at the true heights. The plane
-/// has a program of its own, in which a tall tower is a mix of the heights that just see another site.
+/// has a program of its own, with cuts on the towers alone, and variables for links only where a short tower must see
+/// a tall one.
 ///
 /// - **Applies to** every instance, with any [rules](crate::general::NetworkRules). While more than 40,000 columns
 ///   are left it attempts no proof, and the local search goes on until a limit.
 /// - **Guarantee:** optimal up to that size, unless a limit stops it.
 /// - **Complexity:** exponential. On real terrain with listed heights it proves thousands of sites in seconds.
-/// - **Certificate:** dual values on separators, or in the plane its own witness. The rest stands on the search.
+/// - **Certificate:** dual values on separators, or in the plane payments and cuts. The rest stands on the search.
 /// - **Errors:** only where a limit on links makes it hard to connect the sites that must be. Then
 ///   [`SolveError::Stopped`] if the budget ends before any plan is found, and [`SolveError::NotApplicable`] if there is
 ///   none, but no reason that the checker could confirm.

@@ -45,6 +45,11 @@ pub(crate) trait Program {
         None
     }
 
+    /// See [`CutModel::is_relaxation`].
+    fn is_relaxation(&self) -> bool {
+        false
+    }
+
     /// See [`CutModel::whole_columns`].
     fn whole_columns(&self) -> usize;
 
@@ -116,6 +121,11 @@ impl<'a> TreeSearch<'a> {
         self.tree.is_finished()
     }
 
+    /// Whether the search may end with a gap.
+    pub(in crate::solvers) fn is_relaxed(&self) -> bool {
+        self.program.is_relaxation()
+    }
+
     /// Whether a plan of this cost has halved the gap for which the program was made. A new one would then be much
     /// smaller.
     pub(in crate::solvers) fn is_outdated_by(&self, cost: f64) -> bool {
@@ -150,6 +160,10 @@ impl<I: Setting> CutModel for Scaled<'_, '_, I> {
             .into_iter()
             .map(|cost| cost / self.scale.unit)
             .collect()
+    }
+
+    fn is_relaxation(&self) -> bool {
+        self.program.is_relaxation()
     }
 
     fn whole_columns(&self) -> usize {

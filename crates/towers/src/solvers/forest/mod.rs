@@ -41,9 +41,10 @@ const ANCHORED_PART: usize = 16;
 /// An epoch surveys all links of at most this many more gateways and repeaters of the best plan.
 const MAX_SURVEYED: usize = 64;
 
-/// In the first epoch a search takes this much work for each seed. That doubles with each epoch, so many times, but
-/// is at most one part in this many of the budget that is left.
+/// In the first epoch a search takes this much work for each seed, and at most so much for each end of a link. That
+/// doubles with each epoch, so many times, but is at most one part in this many of the budget that is left.
 const FIRST_WORK: u64 = 20_000;
+const FIRST_WORK_PER_END: u64 = 200;
 const DOUBLINGS: u32 = 6;
 const BUDGET_PART: u64 = 4;
 
@@ -85,8 +86,9 @@ impl ForestSearch {
         let field = self.field(best, guide, budget)?;
         let Some(present) = Forest::of_plan(&field, best.solution()) else { return Ok(Step::Done) };
         let seeds = seeds(best, &field);
-        let work = ((FIRST_WORK * seeds.len() as u64) << self.epochs.min(DOUBLINGS))
-            .min(budget.left() / BUDGET_PART);
+        let first =
+            (FIRST_WORK * seeds.len() as u64).min(FIRST_WORK_PER_END * field.table.effort() as u64);
+        let work = (first << self.epochs.min(DOUBLINGS)).min(budget.left() / BUDGET_PART);
         // Two searches go different ways, and the better one counts.
         let is_fresh = [self.epochs == 0, self.epochs < FRESH_EPOCHS || self.idle % 2 == 1];
         let jobs = is_fresh.map(|is_fresh| (is_fresh, self.random.fork())).into();
