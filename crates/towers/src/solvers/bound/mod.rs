@@ -6,6 +6,8 @@
 //! heights, and branch and cut gets what is left.
 
 mod admission;
+mod chain;
+mod cover;
 mod flows;
 mod mix;
 mod multipliers;
@@ -17,10 +19,11 @@ mod views;
 use geonetopt_api::skeleton::{Allowance, Step};
 use geonetopt_api::{Budget, Certificate, SolveError, Stop};
 
+pub(super) use cover::Cover;
 pub(crate) use mix::Mix;
 use relaxation::Relaxation;
 pub(super) use remainder::Remainder;
-pub(super) use separation::{Cover, Separation};
+pub(super) use separation::Separation;
 
 use super::{Bound, Guide, Incumbent, Program, exact};
 use crate::certificate::{CutSetting, Witness};

@@ -7,8 +7,8 @@
 //! 2. *Links.* The entries that leave u add up to at most (`max_links` − 1) · entered(u), or at a root to `max_links`.
 //! 3. *Hops.* Give the roots the layer 0, a client t the layer `max_hops` + 1, and every other site any layer up to
 //!    that. An entry *jumps* if its head is at least two layers beyond its tail. A path of at most `max_hops` links
-//!    gets to t only by a jump, so `left_out(t)` + Σ jumps ≥ 1. These are the inequalities of Dahl, Foldnes and Gouveia,
-//!    *A Note on Hop-Constrained Walk Polytopes*. Where the links are decided, the layers of a breadth-first search on
+//!    gets to t only by a jump, so `left_out(t)` + Σ jumps ≥ 1.
+//!    Where the links are decided, the layers of a breadth-first search on
 //!    them give one that is missed, if any is.
 
 use std::collections::BTreeMap;

@@ -67,7 +67,8 @@ impl Field {
         let heights: Vec<Vec<f64>> = sites.iter().map(of_site).collect();
         let prices = sites.iter().zip(&heights).map(|(&site, own)| model.prices(site, own));
         let mut table = Table::unlinked(prices.collect());
-        table.link_all(model, &sites, &heights, graph.edges(), MAX_ENTRIES, budget)?;
+        // No checker reads this table, so it may be larger than one of all pairs.
+        table.link_all(model, &sites, &heights, graph.edges(), 2 * MAX_ENTRIES, budget)?;
         let limit = |most: Option<usize>| {
             most.filter(|&most| most < sites.len()).map_or(u32::MAX, |most| most as u32)
         };
