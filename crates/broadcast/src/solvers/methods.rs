@@ -21,7 +21,7 @@ const MORE_PAST_NARROW_GAP: u64 = 14;
 const MORE_PAST_WIDE_GAP: u64 = 112;
 
 /// The weights gain most in their first passes, and are through after a few hundred.
-const WEIGHTS: u64 = 16;
+const WEIGHTS: u64 = 8;
 
 /// The sweep of a strip mostly proves the optimum, and soon gives up where it does not.
 const SWEEP: u64 = 1024;

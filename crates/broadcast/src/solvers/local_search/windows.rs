@@ -20,7 +20,7 @@ use crate::solvers::nodes::near;
 
 /// The work for each window in the first pass over the network. It doubles with each pass, up to the last value, so
 /// that a short run gains a little everywhere and a long run much.
-const FIRST_WORK: u64 = 100_000;
+const FIRST_WORK: u64 = 60_000;
 const LAST_WORK: u64 = 16_000_000;
 
 /// The most parts in a batch. It must not depend on the number of threads, or the answer would.
