@@ -17,8 +17,8 @@ use super::arcs::Around;
 const MAX_EXPONENT: f32 = 20.0;
 const LEAST_FLOW: f32 = 1e-12;
 
-/// The sharpness of the first pass, and its rise with each. They were found by trial on points and graphs, where half or
-/// twice as much does nearly as well.
+/// The sharpness of the first pass, and its rise with each. They were found by trial on points and graphs, where half
+/// or twice as much does nearly as well.
 const FIRST_SHARPNESS: f32 = 10.0;
 const SHARPNESS_RISE: f32 = 0.1;
 

@@ -2,9 +2,9 @@
 //!
 //! # The linear program of the weights
 //!
-//! Write N\[v\] for the nodes near v: itself and its neighbours. An *arc* (s, r) is a transmission from a candidate s to
-//! a neighbouring candidate r. A fed candidate has just one arc, from the trunk. An arc *enters* N\[v\] if r is in that
-//! set and s is not. The *predecessors* of (r, v) are the arcs into r that enter N\[v\].
+//! Write N\[v\] for the nodes near v: itself and its neighbours. An *arc* (s, r) is a transmission from a candidate s
+//! to a neighbouring candidate r. A fed candidate has just one arc, from the trunk. An arc *enters* N\[v\] if r is in
+//! that set and s is not. The *predecessors* of (r, v) are the arcs into r that enter N\[v\].
 //!
 //! | | | Multiplier |
 //! |---|---|---|

@@ -36,8 +36,8 @@ const RESTART_WORK: u64 = 100_000_000;
 const PATIENCE: u64 = 100;
 
 /// `local-search`: starts from [`Greedy`](super::Greedy) or a better start, drops nodes until the rest cost less than
-/// the best set, and swaps nodes until all are covered again. The active nodes stay connected throughout. A node that stays uncovered gains weight,
-/// which steers the search out of local optima.
+/// the best set, and swaps nodes until all are covered again. The active nodes stay connected throughout. A node that
+/// stays uncovered gains weight, which steers the search out of local optima.
 ///
 /// Each swap is the best that reaches one uncovered node. It may remove a cut vertex, if the added
 /// node links the pieces. Nodes that the linear program of the bound uses are tried more often.
