@@ -70,7 +70,6 @@ fn properties_count_as_columns_do() {
 fn a_slip_is_refused_but_only_where_the_column_is_used() {
     for (heading, cell, message) in [
         ("role", "gatewya", "line 2: `gatewya` is not a role"),
-        ("role", "1", "line 2: `1` is not a role"),
         ("cost", "$40", "line 2: `$40` is not a cost"),
         ("penalty", "-3", "line 2: `-3` is not a penalty"),
         ("role,penalty", "repeater,40", "line 2: `40` is not a repeater's penalty"),
@@ -91,6 +90,10 @@ fn a_column_that_is_passed_over_is_named() {
     let unused = |table: &str| sites(table).unwrap().notes.last().unwrap().to_string();
     let crowded = unused("name,lon,lat,a,b,c,d,e,f,rol\nQuay,10.1,60,1,1,1,1,1,1,gateway");
     assert_eq!(crowded, "columns that are not used: rol, a, b, c, d and 2 more");
+    // A column of roles with none of ours is about something else. Beside one of ours, any other is an error.
+    assert!(unused("name,lon,lat,role\nQuay,10.1,60,1").ends_with(": role"));
+    let mixed = sites("name,lon,lat,role\nQuay,10.1,60,1\nMill,10.2,60,gateway").unwrap_err();
+    assert!(mixed.to_string().starts_with("line 2: `1` is not a role"), "{mixed}");
     // Without a column of names, the first with text stands in for it.
     assert!(unused("lon,lat,rol\n10.1,60,gateway").ends_with(": rol"));
     assert!(
