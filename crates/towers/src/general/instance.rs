@@ -153,10 +153,12 @@ fn check_ends([u, v]: Edge, count: usize) -> Result<(), Fault> {
     if check_index(u, count)? == check_index(v, count)? { Err(Fault::Repeated(u)) } else { Ok(()) }
 }
 
+static SOLVERS: &[&(dyn Solver<GeneralTowers> + Sync)] = crate::solvers::all();
+
 impl Instance for GeneralTowers {
     const NAME: &'static str = "general_towers";
     const SENSE: Sense = Sense::Minimize;
-    const SOLVERS: &'static [&'static (dyn Solver<Self> + Sync)] = crate::solvers::all();
+    const SOLVERS: &'static [&'static (dyn Solver<Self> + Sync)] = SOLVERS;
 
     type Solution = Solution;
     type Witness = Witness;

@@ -236,10 +236,12 @@ fn offers(sites: &[GridSite], antenna_height: f64, max_height: Option<f64>) -> V
     sites.iter().map(offer).collect()
 }
 
+static SOLVERS: &[&(dyn Solver<GridTowers> + Sync)] = crate::solvers::all();
+
 impl Instance for GridTowers {
     const NAME: &'static str = "grid_towers";
     const SENSE: Sense = Sense::Minimize;
-    const SOLVERS: &'static [&'static (dyn Solver<Self> + Sync)] = crate::solvers::all();
+    const SOLVERS: &'static [&'static (dyn Solver<Self> + Sync)] = SOLVERS;
 
     type Solution = Solution;
     type Witness = Witness;

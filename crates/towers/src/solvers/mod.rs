@@ -35,7 +35,8 @@ use crate::certificate::{CutSetting, Infeasibility};
 use crate::model::Model;
 use crate::plan::{Solution, Violation};
 
-/// The solvers of every setting but the plane, which has an `ALL` of its own.
+/// The solvers of every setting but the plane, which has an `ALL` of its own. Each setting keeps its list in a static,
+/// so that the solvers are compiled here, and not again in every crate that uses them.
 pub(crate) const fn all<I: CutSetting>() -> &'static [&'static (dyn Solver<I> + Sync)] {
     &[&Auto, &Greedy, &KleinRavi, &PrimalDual, &Milp, &LocalSearch, &Exact]
 }

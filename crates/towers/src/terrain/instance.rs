@@ -156,10 +156,12 @@ impl TerrainTowers {
     }
 }
 
+static SOLVERS: &[&(dyn Solver<TerrainTowers> + Sync)] = crate::solvers::all();
+
 impl Instance for TerrainTowers {
     const NAME: &'static str = "terrain_towers";
     const SENSE: Sense = Sense::Minimize;
-    const SOLVERS: &'static [&'static (dyn Solver<Self> + Sync)] = crate::solvers::all();
+    const SOLVERS: &'static [&'static (dyn Solver<Self> + Sync)] = SOLVERS;
 
     type Solution = Solution;
     type Witness = Witness;

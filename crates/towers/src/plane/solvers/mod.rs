@@ -16,7 +16,7 @@ use crate::model::{Model, Sight};
 use crate::solvers::{Auto, CLEARLY_ABOVE, Exact, Greedy, KleinRavi, LocalSearch, Setting, trim};
 use crate::work::Work;
 
-pub(super) const ALL: &[&(dyn Solver<Towers> + Sync)] =
+pub(super) static ALL: &[&(dyn Solver<Towers> + Sync)] =
     &[&Auto, &PrimalDual, &Greedy, &KleinRavi, &LocalSearch, &Exact];
 
 /// The work for lowering the towers of a first plan, which no limit cuts short. It suffices for some thousand sites.
