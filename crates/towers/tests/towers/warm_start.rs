@@ -11,8 +11,8 @@ use crate::large::villages;
 
 #[test]
 fn the_search_goes_on_from_a_start_that_it_could_not_have_found() {
-    let (towers, within) = (villages(300), |work| Options::new().with_work_budget(work));
-    let good = towers.solve_with(&within(120_000_000)).unwrap().into_solution().unwrap();
+    let (towers, within) = (villages(600), |work| Options::new().with_work_budget(work));
+    let good = LocalSearch.solve(&towers, &within(120_000_000)).unwrap().into_solution().unwrap();
 
     // The start has links twice and in both directions, and a tower that is too tall.
     let mut heights = good.heights().to_vec();
@@ -27,7 +27,7 @@ fn the_search_goes_on_from_a_start_that_it_could_not_have_found() {
         let outcome = solver.solve_from(&towers, &start, &options).unwrap();
         assert!(outcome.objective() < cost, "{}: {outcome}", solver.name());
         assert_eq!(outcome.stages().unwrap().solution, Stage::LocalSearch);
-        assert_eq!(outcome.solution().unwrap().edges().len(), 299);
+        assert_eq!(outcome.solution().unwrap().edges().len(), 599);
     }
 }
 
