@@ -203,7 +203,7 @@ fn no_plan_beats_the_bound_where_heights_are_free() {
 
 #[test]
 fn given_heights_get_their_best_links() {
-    let mut refused = 0;
+    let (mut refused, mut linked) = (0, 0);
     for mut rng in draws(200) {
         let towers = small_network(&mut rng);
         let heights: Vec<f64> =
@@ -211,7 +211,7 @@ fn given_heights_get_their_best_links() {
         let least =
             optimum_on(&towers, &heights.iter().map(|&height| vec![height]).collect::<Vec<_>>());
         let plan = towers.plan_with_heights(heights.clone());
-        refused += usize::from(plan.is_err());
+        *(if plan.is_ok() { &mut linked } else { &mut refused }) += 1;
         assert!(plan.as_ref().ok().is_none_or(|plan| plan.heights() == heights));
         assert_eq!(
             plan.and_then(|plan| towers.evaluate(&plan)).unwrap_or(f64::INFINITY),
@@ -219,7 +219,7 @@ fn given_heights_get_their_best_links() {
             "{towers:?}"
         );
     }
-    assert!((20..180).contains(&refused), "{refused}");
+    assert!(refused > 20 && linked > 20, "{refused} were refused, and {linked} linked");
 }
 
 /// Four sites in a row that see their neighbours, and site 0 sees all from a height of 5.
