@@ -12,6 +12,8 @@ mod listing;
 mod options;
 mod outcome;
 #[doc(hidden)]
+pub mod proof;
+#[doc(hidden)]
 pub mod skeleton;
 mod solve_error;
 mod stage;
@@ -26,6 +28,8 @@ pub use input::{Fault, InputError, Item};
 pub use listing::Listing;
 pub use options::{CancelFlag, Options, Progress};
 pub use outcome::{Basis, Claim, Measure, Outcome, Sense, Status};
+#[doc(inline)]
+pub use proof::ProofError;
 pub use solve_error::SolveError;
 pub use stage::{Stage, Stages};
 pub use traits::{AlwaysFeasible, Certificate, Instance, Solver};

@@ -36,6 +36,7 @@ pub struct Options {
     gap: f64,
     seed: u64,
     threads: Option<NonZeroUsize>,
+    pub(crate) wants_proof: bool,
     pub(crate) cancel: Option<CancelFlag>,
     pub(crate) observer: Option<Observer>,
     /// The solution that [`Solver::solve_from`](crate::Solver::solve_from) was given. It travels here, with
@@ -119,6 +120,31 @@ impl Options {
         self
     }
 
+    /// Asks for a proof that the checker can replay, where the bound would otherwise rest on a
+    /// [claim](crate::Claim). The proof becomes the outcome's witness.
+    ///
+    /// The solver first runs as usual, and then searches for the proof, which gets at least about half of the
+    /// budget. So allow two to three times as much as without one. If a limit stops that search, the outcome has
+    /// the bound that the proof has reached. The solver keeps its claim only if that makes the solution optimal, or
+    /// if the proof would be too large, and [`Outcome::stop`](crate::Outcome::stop) then says so.
+    ///
+    /// ```
+    /// use geonetopt::prelude::*;
+    ///
+    /// let lattice = (0..36).map(|i| [f64::from(i % 6), f64::from(i / 6)]);
+    /// let mesh = Broadcast::new(lattice, 1.0)?;
+    /// assert!(mesh.verify_strict(&mesh.solve()?).is_err());
+    ///
+    /// let proved = mesh.solve_with(&Options::new().with_proof())?;
+    /// assert_eq!(mesh.verify_strict(&proved)?.status(), Status::Optimal);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn with_proof(mut self) -> Self {
+        self.wants_proof = true;
+        self
+    }
+
     /// The time limit, if there is one.
     pub fn time_limit(&self) -> Option<Duration> {
         self.time_limit
@@ -143,6 +169,11 @@ impl Options {
     pub fn threads(&self) -> NonZeroUsize {
         self.threads.unwrap_or(NonZeroUsize::MIN)
     }
+
+    /// Whether a proof is asked for.
+    pub fn wants_proof(&self) -> bool {
+        self.wants_proof
+    }
 }
 
 impl fmt::Debug for Options {
@@ -153,6 +184,7 @@ impl fmt::Debug for Options {
             .field("gap", &self.gap)
             .field("seed", &self.seed)
             .field("threads", &self.threads())
+            .field("wants_proof", &self.wants_proof)
             .finish_non_exhaustive()
     }
 }

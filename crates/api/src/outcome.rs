@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::skeleton::tolerance;
-use crate::{Certificate, Instance, Rejection, Stages, Stop};
+use crate::{Certificate, Instance, Rejection, Stage, Stages, Stop};
 
 /// Which way an objective is optimised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -229,6 +229,24 @@ impl<I: Instance> Outcome<I> {
             }
         }
         Ok(self)
+    }
+
+    /// Replaces the witness of an outcome without a claim, if the checker confirms more by the new one.
+    pub(crate) fn offer_witness(
+        &mut self,
+        instance: &I,
+        witness: I::Witness,
+        stage: Stage,
+    ) -> Result<(), Rejection<I::Violation>> {
+        let value = witness.check(instance).map_err(Rejection::Certificate)?;
+        if let Ok(solved) = &mut self.body
+            && I::SENSE.prefers(solved.proved, value)
+        {
+            solved.prove(instance.measure(), value)?;
+            solved.witness = witness;
+            solved.stages.iter_mut().for_each(|stages| stages.bound = stage);
+        }
+        Ok(())
     }
 
     /// Optimal, feasible or infeasible.

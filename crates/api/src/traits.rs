@@ -102,7 +102,7 @@ pub trait Instance: Clone + Debug + PartialEq + Send + Sync + 'static {
     /// A bound that rests on a search or a theorem cannot be re-checked. It is reported by
     /// [`Verification::unconfirmed`], apart from the bound that the witness proves. So success does
     /// not confirm the outcome's own bound and status: quote those of the [`Verification`], or call
-    /// [`verify_strict`](Self::verify_strict).
+    /// [`verify_strict`](Self::verify_strict). To leave nothing unconfirmed, solve [with a proof](Options::with_proof).
     ///
     /// # Errors
     ///

@@ -106,8 +106,8 @@
 #[doc(inline)]
 pub use geonetopt_api::{
     AlwaysFeasible, Basis, Budget, CancelFlag, Certificate, Claim, Fault, InputError, Instance,
-    Item, Measure, Options, Outcome, Progress, Rejection, Sense, SolveError, Solver, Stage, Stages,
-    Status, Stop, Verification, wire::Stored,
+    Item, Measure, Options, Outcome, Progress, ProofError, Rejection, Sense, SolveError, Solver,
+    Stage, Stages, Status, Stop, Verification, wire::Stored,
 };
 #[cfg(feature = "barriers")]
 #[doc(inline)]

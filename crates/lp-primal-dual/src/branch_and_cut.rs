@@ -16,11 +16,12 @@
 //!
 //! No tolerance enters that argument. Those below decide only what is tried next.
 
-use geonetopt_api::skeleton::{Case, CaseTree, Child, Order, Verdict};
+use geonetopt_api::proof::Multipliers;
+use geonetopt_api::skeleton::{self, CaseTree, Child, Extent, Order, Verdict};
 use geonetopt_api::{Budget, Sense, Stop};
 
 use crate::Row;
-use crate::simplex::Simplex;
+use crate::simplex::{Duals, Simplex};
 
 /// A sum this near to 0 or 1 needs no branching. It is a hundred times what the simplex method lets a row miss.
 const INTEGRALITY: f64 = 1e-5;
@@ -105,14 +106,14 @@ pub trait CutModel {
 
 #[derive(Clone, Copy, Debug)]
 enum Origin {
-    /// A cut, and for how many solves it has been slack.
-    Cut(u32),
+    /// A cut: how many were added before it, and for how many solves it has been slack.
+    Cut { number: u32, idle: u32 },
     /// The sum of a choice, whose constant is 1 where the choice is taken and else 0.
     Choice(usize),
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Decision {
+pub(crate) struct Decision {
     choice: usize,
     taken: bool,
     /// How far the decision moves the choice's sum.
@@ -121,10 +122,12 @@ struct Decision {
 
 /// How many rounds of cuts a case has had, and how many of them have stalled.
 #[derive(Clone, Copy, Debug, Default)]
-struct Rounds {
+pub(crate) struct Rounds {
     count: usize,
     stalls: usize,
 }
+
+type Case<'t> = skeleton::Case<'t, Decision, Rounds, Vec<u32>, Multipliers>;
 
 /// A search that can be advanced in steps, and has a bound at any time.
 ///
@@ -133,7 +136,7 @@ struct Rounds {
 /// trouble can slow the search but not make its bound false.
 #[derive(Clone, Debug)]
 pub struct BranchAndCut {
-    tree: CaseTree<Decision, Rounds>,
+    pub(crate) tree: CaseTree<Decision, Rounds, Vec<u32>, Multipliers>,
     relaxation: Relaxation,
     /// The model's cutoff at the last step.
     cutoff: f64,
@@ -149,6 +152,8 @@ struct Relaxation {
     /// The pseudo-costs of each choice, left and taken: the total gain in bound for each unit of shift, and the
     /// number of observations.
     gains: Vec<[(f64, f64); 2]>,
+    /// How many splits of a proof lie above the first decision. Each has ruled out some columns.
+    fixings: usize,
 }
 
 impl BranchAndCut {
@@ -160,6 +165,7 @@ impl BranchAndCut {
             gains: vec![[(0.0, 0.0); 2]; choices.len()],
             simplex: Simplex::new(costs),
             choices,
+            fixings: 0,
         };
         let (bound, root) = (f64::NEG_INFINITY, Rounds::default());
         let tree = CaseTree::new(Sense::Minimize, Order::Diving, usize::MAX, bound, root);
@@ -187,27 +193,46 @@ impl BranchAndCut {
     ///
     /// If the model names a column that it does not have.
     pub fn step(&mut self, model: &mut impl CutModel, budget: &mut Budget) -> Result<(), Stop> {
+        self.step_with(model, &mut Vec::new(), budget, |model, values, reduced, budget| {
+            Ok(model.separate(values, reduced, budget)?.into_iter().map(|row| (row, ())).collect())
+        })
+    }
+
+    /// As `step`, with rows that `separate` finds. Each comes with a reason, which is put in `reasons` if the row
+    /// is added.
+    pub(crate) fn step_with<M: CutModel, C: Extent>(
+        &mut self,
+        model: &mut M,
+        reasons: &mut Vec<C>,
+        budget: &mut Budget,
+        separate: impl FnOnce(&mut M, &[f64], &[f64], &mut Budget) -> Result<Vec<(Row, C)>, Stop>,
+    ) -> Result<(), Stop> {
         // A solution that costs exactly the cutoff is still wanted.
         let cutoff = model.cutoff().next_up();
-        let result = self.tree.step(cutoff, |case| self.relaxation.visit(case, model, budget));
+        let result = self
+            .tree
+            .step(cutoff, |case| self.relaxation.visit(case, model, reasons, budget, separate));
         self.cutoff = model.cutoff();
         result
     }
 }
 
 impl Relaxation {
-    fn visit(
+    fn visit<M: CutModel, C: Extent>(
         &mut self,
-        mut case: Case<Decision, Rounds>,
-        model: &mut impl CutModel,
+        mut case: Case,
+        model: &mut M,
+        reasons: &mut Vec<C>,
         budget: &mut Budget,
+        separate: impl FnOnce(&mut M, &[f64], &[f64], &mut Budget) -> Result<Vec<(Row, C)>, Stop>,
     ) -> Result<Verdict<Decision, Rounds>, Stop> {
         let mut decisions: Vec<Decision> = case.decisions().copied().collect();
         decisions.reverse();
         let patience = if decisions.is_empty() { AT_ROOT } else { BELOW_ROOT };
         self.apply(&decisions);
         let before = case.bound();
-        case.tighten(self.simplex.solve(model.cutoff(), budget)?);
+        let duals = self.simplex.solve(model.cutoff(), budget)?;
+        case.support(duals.bound, || self.multipliers(&duals, &decisions));
         let gain = case.bound().min(model.cutoff()) - before;
         let is_stalled = gain < patience.least_gain * (model.cutoff() - case.bound());
         self.learn(case.state, decisions.last(), gain, is_stalled);
@@ -220,11 +245,7 @@ impl Relaxation {
             return Ok(Verdict::Close);
         }
         if decisions.is_empty() {
-            self.simplex
-                .hopeless_columns(model.cutoff())
-                .into_iter()
-                .filter(|&column| column < model.whole_columns())
-                .for_each(|column| self.open[column] = false);
+            self.close_hopeless_columns(&mut case, &duals, model);
         }
 
         budget.spend(self.choices.iter().map(Vec::len).sum::<usize>() / 2)?;
@@ -232,14 +253,17 @@ impl Relaxation {
         let Rounds { count, stalls } = *case.state;
         let mut cuts = Vec::new();
         if (split.is_none() || stalls < patience.stalls) && count < MAX_ROUNDS {
-            cuts = model.separate(&values, &self.simplex.reduced_costs(), budget)?;
+            cuts = separate(model, &values, &self.simplex.reduced_costs(), budget)?;
         }
         self.forget_idle_rows(&decisions);
         if !cuts.is_empty() {
-            cuts.sort_by_key(Row::len);
-            cuts.dedup();
-            let rows = cuts.into_iter().take(CUTS_PER_ROUND);
-            self.simplex.add_rows(rows.map(|row| (row, Origin::Cut(0))));
+            cuts.sort_by_key(|(row, _)| row.len());
+            cuts.dedup_by(|a, b| a.0 == b.0);
+            self.simplex.add_rows(cuts.into_iter().take(CUTS_PER_ROUND).map(|(row, reason)| {
+                case.record().into_iter().for_each(|(record, _)| record.reserve(reason.numbers()));
+                reasons.push(reason);
+                (row, Origin::Cut { number: reasons.len() as u32 - 1, idle: 0 })
+            }));
             return Ok(Verdict::Revisit);
         }
         let undecided = || {
@@ -249,9 +273,47 @@ impl Relaxation {
         };
         // With nothing left to decide, the case is a leaf whose bound stays in that of the search.
         Ok(split.or_else(undecided).map_or(Verdict::Close, |(choice, sum)| {
+            case.split_by(2, || self.choices[choice].iter().map(|&column| column as u32).collect());
             let child = |(taken, shift)| Child::new(Decision { choice, taken, shift });
             Verdict::Split([(false, sum), (true, 1.0 - sum)].map(child).into())
         }))
+    }
+
+    /// The duals as the evidence of a proof. The row of a choice that the case has not taken says only that a sum is
+    /// not negative, and the bound is no weaker without it.
+    fn multipliers(&self, duals: &Duals, decisions: &[Decision]) -> Multipliers {
+        let mut multipliers = Multipliers::default();
+        for (origin, multiplier) in self.simplex.used_rows(duals) {
+            match *origin {
+                Origin::Cut { number, .. } => multipliers.cuts.push((number, multiplier)),
+                Origin::Choice(choice) => {
+                    let depth =
+                        decisions.iter().position(|made| made.taken && made.choice == choice);
+                    multipliers
+                        .sums
+                        .extend(depth.map(|depth| ((self.fixings + depth) as u32, multiplier)));
+                }
+            }
+        }
+        multipliers
+    }
+
+    /// Closes for good the columns that would take the root's bound past the cutoff. In a proof that is a split by
+    /// those columns: where their sum is at least 1, the least of their reduced costs serves as its multiplier.
+    fn close_hopeless_columns(&mut self, root: &mut Case, duals: &Duals, model: &impl CutModel) {
+        let mut columns = self.simplex.hopeless_columns(duals, model.cutoff());
+        columns.retain(|&column| column < model.whole_columns());
+        columns.iter().for_each(|&column| self.open[column] = false);
+        let least = columns.iter().map(|&column| duals.reduced[column]).min_by(f64::total_cmp);
+        if let Some((least, (record, place))) = least.zip(root.record()) {
+            let mut multipliers = self.multipliers(duals, &[]);
+            multipliers.sums.push((self.fixings as u32, least));
+            record.reserve(columns.len());
+            record.split(*place, columns.into_iter().map(|column| column as u32).collect(), 2);
+            record.support(record.part(*place, 1), duals.bound + least, || multipliers);
+            *place = record.part(*place, 0);
+            self.fixings += 1;
+        }
     }
 
     /// Sets the program up for the case of these decisions.
@@ -291,7 +353,7 @@ impl Relaxation {
 
     fn forget_idle_rows(&mut self, decisions: &[Decision]) {
         self.simplex.retain_rows(|origin, slack| match origin {
-            Origin::Cut(idle) => {
+            Origin::Cut { idle, .. } => {
                 *idle = if slack { *idle + 1 } else { 0 };
                 *idle < IDLE_SOLVES
             }

@@ -19,6 +19,7 @@ mod facilities;
 mod prefix_program;
 #[cfg(feature = "lp")]
 mod program;
+mod proving;
 mod simplex;
 mod volume;
 
@@ -28,5 +29,7 @@ pub use facilities::{Facilities, Payments, pay_for_facilities};
 pub use prefix_program::{PrefixProgram, Vertex};
 #[cfg(feature = "lp")]
 pub use program::{Assignment, Domain, LinearProgram, LpError, Relation, Variable};
+#[doc(hidden)]
+pub use proving::{ProvingModel, ProvingSearch};
 pub use simplex::Row;
 pub use volume::raise_bound;

@@ -1,9 +1,12 @@
 //! The engines against each other, on covering programs too large for brute force.
 #![cfg(feature = "lp")]
 
+use geonetopt_api::proof::{Flaw, Formulation, Inequality, Meter};
+use geonetopt_api::skeleton::Step;
 use geonetopt_api::{Budget, Options, Stop};
 use geonetopt_lp_primal_dual::{
-    BranchAndCut, CutModel, Domain, LinearProgram, PrefixProgram, Relation, Row,
+    BranchAndCut, CutModel, Domain, LinearProgram, PrefixProgram, ProvingModel, ProvingSearch,
+    Relation, Row,
 };
 use geonetopt_testing::{Permutation, Rng, draws};
 
@@ -57,6 +60,12 @@ impl Covering {
         program.solve_within(&mut Budget::unlimited()).unwrap().cost()
     }
 
+    fn scaled(&self, number: usize) -> Inequality {
+        let ((terms, least), scale) = (&self.rows[number], self.row_scales[number]);
+        let terms = terms.iter().map(|&(column, weight)| (column, scale * weight)).collect();
+        Inequality { terms, least: scale * least }
+    }
+
     fn unmet<'a>(&'a self, values: &'a [f64]) -> impl Iterator<Item = usize> + 'a {
         (0..self.rows.len()).filter(|&number| {
             let (terms, least) = &self.rows[number];
@@ -78,15 +87,10 @@ impl CutModel for Covering {
     fn separate(
         &mut self,
         values: &[f64],
-        _: &[f64],
+        reduced: &[f64],
         budget: &mut Budget,
     ) -> Result<Vec<Row>, Stop> {
-        budget.spend(self.rows.len())?;
-        let row = |number: usize| {
-            let ((terms, least), scale) = (&self.rows[number], self.row_scales[number]);
-            Row::new(terms.iter().map(|&(column, weight)| (column, scale * weight)), scale * least)
-        };
-        Ok(self.unmet(values).take(10).map(row).collect())
+        Ok(self.find_cuts(values, reduced, budget)?.into_iter().map(|(row, _)| row).collect())
     }
 
     /// It only rounds, so an optimum that the search prunes stays unknown.
@@ -100,6 +104,61 @@ impl CutModel for Covering {
 
     fn cutoff(&self) -> f64 {
         self.best - 1.0
+    }
+}
+
+/// The reason for a row is its number.
+impl ProvingModel for Covering {
+    type Cut = Vec<usize>;
+
+    fn find_cuts(
+        &mut self,
+        values: &[f64],
+        _: &[f64],
+        budget: &mut Budget,
+    ) -> Result<Vec<(Row, Vec<usize>)>, Stop> {
+        budget.spend(self.rows.len())?;
+        Ok(self
+            .unmet(values)
+            .take(10)
+            .map(|number| (self.scaled(number).into(), vec![number]))
+            .collect())
+    }
+}
+
+impl Formulation for Covering {
+    type Cut = Vec<usize>;
+
+    fn costs(&self) -> &[f64] {
+        &self.costs
+    }
+
+    fn inequality(&mut self, cut: &Vec<usize>, _: &mut Meter) -> Result<Inequality, Flaw> {
+        Ok(self.scaled(cut[0]))
+    }
+}
+
+#[test]
+fn a_search_proves_the_bound_that_it_has_reached() {
+    for mut rng in draws(10) {
+        let mut model = Covering::random(&mut rng);
+        let (optimum, mut search) = (model.optimum(), ProvingSearch::new(&model));
+        loop {
+            let step = search.step(&mut model, &mut Budget::unlimited()).unwrap();
+            if step == Step::Done || rng.u8(..20) == 0 {
+                let proof = search.clone().into_proof(model.cutoff(), 1.0).unwrap();
+                let confirmed = proof.replay(&mut model, &mut Meter::default()).unwrap();
+                let reached = search.bound().min(model.cutoff());
+                assert!(
+                    reached - 1e-6 <= confirmed && confirmed <= optimum,
+                    "{reached}, {confirmed}"
+                );
+            }
+            if step == Step::Done {
+                break;
+            }
+        }
+        assert_eq!(model.best, optimum);
     }
 }
 

@@ -1,6 +1,6 @@
 //! The interval in which all answers so far place an optimum.
 
-use geonetopt_api::{Instance, Options, Outcome, Sense, SolveError, Solver};
+use geonetopt_api::{Certificate, Instance, Options, Outcome, Sense, SolveError, Solver};
 
 /// By how much two limits may cross, relative. It covers the rounding of a turned copy and of a sum taken
 /// in another order, and is a thousandth of the gap at which an outcome is called optimal.
@@ -84,6 +84,18 @@ impl<I: Instance> Bracket<I> {
             Sense::Minimize => self.narrow(f64::NEG_INFINITY, value, source),
             _ => self.narrow(value, f64::INFINITY, source),
         }
+    }
+
+    /// Offers the checker a witness from anywhere: a forged one, or one made for another instance. Records the bound
+    /// that it confirms, and tells whether it has accepted the witness.
+    pub fn admit(&mut self, witness: &I::Witness) -> bool {
+        let Ok(bound) = witness.check(&self.instance) else { return false };
+        let source = || format!("the witness {witness:?}");
+        match I::SENSE {
+            Sense::Minimize => self.narrow(bound, f64::INFINITY, source),
+            _ => self.narrow(f64::NEG_INFINITY, bound, source),
+        }
+        true
     }
 
     /// Whether the two ends have met, so that the optimum is known.

@@ -5,14 +5,16 @@
 //! The limits come from every solver, from copies of the instance that must have the same optimum (see
 //! [`Similarity`] and [`Permutation`]), and from a solution that the test has planted.
 //!
-//! [`draws`] seeds the instances.
+//! [`draws`] seeds the instances. [`proved`] and [`forgeries`] test proofs.
 
 mod bracket;
 mod copies;
+mod proofs;
 
 pub use bracket::Bracket;
 pub use copies::{Permutation, Similarity};
 pub use fastrand::Rng;
+pub use proofs::{forgeries, proved};
 
 /// A generator for each of `count` instances, the same on every run.
 ///

@@ -62,9 +62,7 @@ impl Budget {
         let outer = (self.limit, self.deadline);
         let units = allowance.units.min((self.left() as f64 * allowance.share) as u64);
         self.limit = self.limit.min(self.spent.saturating_add(units));
-        if let Some(left) = self.time_left().filter(|_| allowance.share < 1.0) {
-            self.deadline = now().checked_add(left.mul_f64(allowance.share)).or(self.deadline);
-        }
+        self.shorten_time(allowance.share);
         self.next_poll = 0;
 
         let result = step(self);
@@ -76,6 +74,13 @@ impl Budget {
         match result {
             Err(error) if error.is_stop() => Ok(state.map(|()| None)?),
             result => result.map(Some),
+        }
+    }
+
+    /// Moves the deadline forward, so that this share of the time is left.
+    pub(crate) fn shorten_time(&mut self, share: f64) {
+        if let Some(left) = self.time_left().filter(|_| share < 1.0) {
+            self.deadline = now().checked_add(left.mul_f64(share)).or(self.deadline);
         }
     }
 }

@@ -34,6 +34,10 @@ pub enum Stop {
     /// See [`Options::with_gap`].
     #[error("the requested gap was reached")]
     GapReached,
+    /// A proof was [asked for](Options::with_proof), and none of the bound was found within the limits on a proof's
+    /// size. What goes beyond the witness rests on the solver's claim.
+    #[error("no proof of the bound fits the limits on a proof's size")]
+    ProofLimit,
 }
 
 /// Meters one run of a solver against its [`Options`]. Once stopped, it stays stopped.
@@ -51,6 +55,8 @@ pub struct Budget {
     /// The most work in all. An [`Allowance`] lowers it and the deadline for a while.
     limit: u64,
     deadline: Option<Instant>,
+    /// When half of the time limit has passed.
+    half_time: Option<Instant>,
     spent: u64,
     next_poll: u64,
     stop: Option<Stop>,
@@ -61,11 +67,13 @@ pub struct Budget {
 impl Budget {
     /// Starts the meter.
     pub fn new(options: &Options) -> Self {
-        let deadline = options.time_limit().and_then(|limit| now().checked_add(limit));
+        let timing = options.time_limit().map(|limit| (now(), limit));
+        let after = |divisor| timing.and_then(|(start, limit)| start.checked_add(limit / divisor));
         Self {
             options: options.clone(),
             limit: options.work_budget().unwrap_or(u64::MAX),
-            deadline,
+            deadline: after(1),
+            half_time: after(2),
             spent: 0,
             next_poll: 0,
             stop: None,
@@ -123,10 +131,25 @@ impl Budget {
     /// The limit that has been reached, which may be the requested gap.
     pub fn report(&mut self, objective: f64, bound: f64) -> Result<(), Stop> {
         self.notify(objective, bound);
-        if self.options.gap() > 0.0 && relative_gap(objective, bound) <= self.options.gap() {
+        if self.is_gap_reached(objective, bound) {
             return self.halt(Stop::GapReached);
         }
         self.poll()
+    }
+
+    pub(crate) fn is_gap_reached(&self, objective: f64, bound: f64) -> bool {
+        self.options.gap() > 0.0 && relative_gap(objective, bound) <= self.options.gap()
+    }
+
+    /// Whether half of the whole run's work or time is gone.
+    pub(crate) fn is_half_spent(&self) -> bool {
+        self.options.work_budget().is_some_and(|units| self.spent >= units / 2)
+            || self.half_time.is_some_and(|half_time| now() >= half_time)
+    }
+
+    /// Names the limit that the outcome will give, unless the run was stopped already.
+    pub(crate) fn record_stop(&mut self, stop: Stop) {
+        _ = self.halt(stop);
     }
 
     fn notify(&mut self, objective: f64, bound: f64) {

@@ -106,11 +106,11 @@ impl Budget {
         (jobs > 1).then(|| self.workers.pool(self.options.threads()))?
     }
 
-    /// A meter for one job, with the same deadline and cancel flag. The observer and the start are the
-    /// whole run's, and do not apply to a job.
+    /// A meter for one job, with the same deadline and cancel flag. The observer, the start and the
+    /// proof are the whole run's, and do not apply to a job.
     fn for_job(&self, limit: u64) -> Self {
         let (mut options, workers) = (self.options.clone(), self.workers.clone());
-        (options.observer, options.start) = (None, None);
+        (options.observer, options.start, options.wants_proof) = (None, None, false);
         Self { options, limit, spent: 0, next_poll: 0, reported: None, workers, ..*self }
     }
 }

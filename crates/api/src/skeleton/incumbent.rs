@@ -1,5 +1,8 @@
 //! The best solution and bound of a run.
 
+use std::sync::atomic::AtomicBool;
+
+use super::proving::{Proving, add_proof};
 use super::tolerance;
 use crate::start::start_in;
 use crate::{
@@ -7,11 +10,11 @@ use crate::{
 };
 
 type Solution<S> = <<S as Setup>::Instance as Instance>::Solution;
-type Witness<S> = <<S as Setup>::Instance as Instance>::Witness;
+pub(super) type Witness<S> = <<S as Setup>::Instance as Instance>::Witness;
 type Infeasibility<S> = <<S as Setup>::Instance as Instance>::Infeasibility;
 
 /// An instance, with whatever all stages of a run want at hand, such as a spatial index.
-pub trait Setup {
+pub trait Setup: Sized {
     /// The problem.
     type Instance: Instance;
 
@@ -30,11 +33,24 @@ pub trait Setup {
     fn complete(&self, solution: Solution<Self>) -> Solution<Self> {
         solution
     }
+
+    /// Searches for a proof that no solution is within the incumbent's cutoff, and returns it as a witness. It is
+    /// called only if a proof is asked for and the bound rested on a claim. Claims made here only steer the search.
+    ///
+    /// # Errors
+    ///
+    /// As for any stage. A search that a limit stops should return what it has proved, and not the limit.
+    fn prove(
+        _best: &mut Incumbent<'_, Self>,
+        _budget: &mut Budget,
+    ) -> Result<Option<Witness<Self>>, SolveError> {
+        Ok(None)
+    }
 }
 
 /// A part of the answer, its value as the solver reckons it, and the stage that gave it.
 #[derive(Debug)]
-struct Entry<T> {
+pub(super) struct Entry<T> {
     item: T,
     value: f64,
     stage: Stage,
@@ -54,7 +70,10 @@ pub struct Incumbent<'a, S: Setup> {
     pub(super) stage: Stage,
     solution: Entry<Solution<S>>,
     witness: Entry<Witness<S>>,
-    claim: Option<Entry<Basis>>,
+    pub(super) claim: Option<Entry<Basis>>,
+    pub(super) proving: Proving,
+    /// Whether the usual stages were told to end, for the sake of the proof.
+    pub(super) has_yielded: AtomicBool,
     infeasibility: Option<Infeasibility<S>>,
 }
 
@@ -74,6 +93,12 @@ impl<'a, S: Setup> Incumbent<'a, S> {
             solution: Entry { value: setup.value(&first), item: first, stage },
             witness: Entry { item: witness, value: trivial, stage },
             claim: None,
+            proving: if budget.options().wants_proof() {
+                Proving::Later
+            } else {
+                Proving::Unwanted
+            },
+            has_yielded: AtomicBool::new(false),
             infeasibility: None,
         };
         if let Some(start) = start_in(budget.options(), instance)
@@ -96,18 +121,37 @@ impl<'a, S: Setup> Incumbent<'a, S> {
         method: impl FnOnce(&mut Self, &mut Budget) -> Result<(), SolveError>,
     ) -> Result<Outcome<S::Instance>, SolveError> {
         budget.attempt(|budget| method(&mut self, budget))?;
+        let proof = self.find_proof(&mut budget)?;
         let Self { instance, setup, solution, witness, claim, infeasibility, .. } = self;
         if let Some(reason) = infeasibility {
             return Ok(budget.finish(Outcome::infeasible(instance, solver, reason)?));
         }
         let mut outcome =
             Outcome::new(instance, solver, setup.complete(solution.item), witness.item)?;
-        let mut stages = Stages { solution: solution.stage, bound: witness.stage };
-        if let Some(claim) = claim {
-            outcome = outcome.with_claim(instance, claim.value, claim.item)?;
-            stages.bound = if outcome.claim().is_some() { claim.stage } else { stages.bound };
-        }
+        let stages = Stages { solution: solution.stage, bound: witness.stage };
         outcome.body.iter_mut().for_each(|solved| solved.stages = Some(stages));
+        if let Some(proof) = proof {
+            add_proof::<S>(&mut outcome, instance, proof)?;
+        }
+        // A proof of a claim's bound may fall short of it by the tolerance of a search.
+        let is_proved = |claim: &Entry<Basis>| {
+            let (_, confirmed) = Self::SENSE.arrange(outcome.objective(), outcome.bound());
+            let was_wanted = matches!(self.proving, Proving::UpTo(wanted) if wanted == claim.value);
+            was_wanted
+                && claim.value != solution.value
+                && instance.measure().meets(confirmed, claim.value)
+        };
+        if let Some(claim) = claim.filter(|claim| !is_proved(claim)) {
+            outcome = outcome.with_claim(instance, claim.value, claim.item)?;
+            if let Ok(solved) = &mut outcome.body
+                && solved.basis.is_some()
+            {
+                solved.stages = Some(Stages { bound: claim.stage, ..stages });
+                if self.proving != Proving::Unwanted {
+                    budget.record_stop(Stop::ProofLimit);
+                }
+            }
+        }
         Ok(budget.finish(outcome))
     }
 
@@ -193,10 +237,27 @@ impl<'a, S: Setup> Incumbent<'a, S> {
             .unwrap_or(self.witnessed())
     }
 
+    /// Whether the bound goes beyond the witness, and matters.
+    pub(super) fn rests_on_claim(&self) -> bool {
+        let measure = self.instance.measure();
+        self.infeasibility.is_none()
+            && Self::SENSE.prefers(self.witnessed(), self.bound())
+            && !measure.within(self.value(), self.witnessed(), tolerance::SETTLED)
+    }
+
+    /// The bound at which the run is through: the best solution's value, unless less is to be proved.
+    fn goal(&self) -> f64 {
+        match self.proving {
+            Proving::UpTo(wanted) => Self::better(self.value(), wanted),
+            _ => self.value(),
+        }
+    }
+
     /// The stopping test: whether solution and bound meet, or the instance has no solution.
     pub fn is_settled(&self) -> bool {
+        let (goal, bound) = (self.goal(), Self::better(self.goal(), self.proved()));
         self.infeasibility.is_some()
-            || self.instance.measure().within(self.value(), self.bound(), tolerance::SETTLED)
+            || self.instance.measure().within(goal, bound, tolerance::SETTLED)
     }
 
     /// A search need not look at a case unless its bound is strictly better than this.
@@ -204,9 +265,9 @@ impl<'a, S: Setup> Incumbent<'a, S> {
         let margin = match self.instance.measure() {
             // A bound beyond this is rounded to the best solution's count.
             Measure::Count => 1.0 - 2.0 * tolerance::WHOLE,
-            Measure::Real => tolerance::PRUNING * self.value().abs(),
+            Measure::Real => tolerance::PRUNING * self.goal().abs(),
         };
-        if Self::SENSE == Sense::Minimize { self.value() - margin } else { self.value() + margin }
+        if Self::SENSE == Sense::Minimize { self.goal() - margin } else { self.goal() + margin }
     }
 
     /// Keeps a valid solution if it is the best so far, and tells whether it is.
@@ -251,7 +312,7 @@ impl<'a, S: Setup> Incumbent<'a, S> {
     /// Records what a search has proved that looked only for improvements: no solution beats both `bound`
     /// and the best one. An infinite bound says that the best solution is optimal.
     pub fn claim_searched(&mut self, bound: f64) {
-        self.claim(Self::better(bound, self.value()), Basis::Search);
+        self.claim(Self::better(bound, self.goal()), Basis::Search);
     }
 
     /// Records that the instance has no solution, where that was not known at the start of the run.
@@ -265,8 +326,12 @@ impl<'a, S: Setup> Incumbent<'a, S> {
     ///
     /// The limit that has been reached, which may be the requested gap.
     pub fn report(&self, budget: &mut Budget) -> Result<(), Stop> {
+        if self.is_settled() {
+            return Ok(());
+        }
+        self.yield_to_proof(budget)?;
         let (objective, bound) = Self::SENSE.arrange(self.value(), self.bound());
-        if self.is_settled() { Ok(()) } else { budget.report(objective, bound) }
+        budget.report(objective, bound)
     }
 
     /// A count can only be whole, so a bound on one is rounded toward the solutions.

@@ -9,13 +9,18 @@
 //! A stage does no more than offer the incumbent something better. So a limit may end it at any point, by way
 //! of `?`, and the run still has an answer. A stage that splits the problem into cases keeps them in a
 //! [`CaseTree`].
+//!
+//! If a proof is asked for, a last stage searches for one, and keeps its cases in a [`Record`].
 
 mod incumbent;
+mod proving;
+mod record;
 pub mod tolerance;
 mod tree;
 mod turns;
 
 pub use incumbent::{Incumbent, Setup};
+pub use record::{Extent, Place, Record};
 pub use tree::{Case, CaseTree, Child, Order, Verdict};
 pub use turns::{Step, Turn};
 

@@ -13,13 +13,15 @@
 //!
 //! # The tree as a proof
 //!
-//! Each case has a record of its parent and its decision, and every leaf ends in [`CaseTree::close`]. The records
-//! of a subtree are reused once all of it is closed, so memory follows the open cases. Keeping them instead, with
-//! the evidence for each leaf's bound, would record the whole search.
+//! The tree forgets a subtree once all of it is closed, so memory follows the open cases. A tree that is
+//! [recording](CaseTree::recording) also keeps a [`Record`], with splits `P` and evidence `L`. A visit then says
+//! [why](Case::support) its bound holds and [how](Case::split_by) its case is split. Without a record, neither
+//! is built.
 
 use std::collections::BinaryHeap;
 
-use super::{Incumbent, Setup, Step};
+use super::{Extent, Incumbent, Place, Record, Setup, Step};
+use crate::proof::Proof;
 use crate::{Budget, Sense};
 
 /// The order in which open cases are visited.
@@ -63,16 +65,17 @@ impl<D, S: Default> Child<D, S> {
 
 /// The case that is being visited.
 #[derive(Debug)]
-pub struct Case<'t, D, S = ()> {
+pub struct Case<'t, D, S = (), P = (), L = ()> {
     /// What the problem has kept for this visit.
     pub state: &'t mut S,
     bound: &'t mut f64,
     sense: Sense,
-    record: Option<usize>,
-    records: &'t [Record<D>],
+    origin: Option<usize>,
+    origins: &'t [Origin<D>],
+    proof: Option<(&'t mut Record<P, L>, &'t mut Place)>,
 }
 
-impl<'t, D, S> Case<'t, D, S> {
+impl<'t, D, S, P, L: Extent> Case<'t, D, S, P, L> {
     /// The value that no solution of this case beats.
     pub fn bound(&self) -> f64 {
         *self.bound
@@ -85,17 +88,38 @@ impl<'t, D, S> Case<'t, D, S> {
         }
     }
 
+    /// As [`tighten`](Self::tighten), with the evidence for a proof.
+    pub fn support(&mut self, bound: f64, evidence: impl FnOnce() -> L) {
+        self.tighten(bound);
+        if let Some((record, place)) = self.record() {
+            record.support(*place, bound, evidence);
+        }
+    }
+
+    /// Names the split for a proof. The visit must then return its parts as children, in the checker's order.
+    pub fn split_by(&mut self, parts: usize, split: impl FnOnce() -> P) {
+        if let Some((record, place)) = self.record() {
+            record.split(*place, split(), parts);
+        }
+    }
+
+    /// The record and this case's place in it, if the tree is recording. A visit that rules out some solutions
+    /// without making a child for them splits the case there, and moves the place to the part that is left.
+    pub fn record(&mut self) -> Option<(&mut Record<P, L>, &mut Place)> {
+        self.proof.as_mut().map(|(record, place)| (&mut **record, &mut **place))
+    }
+
     /// The decisions that define this case, the latest first.
-    pub fn decisions(&self) -> impl Iterator<Item = &'t D> + Clone + use<'t, D, S> {
-        let records = self.records;
-        std::iter::successors(self.record, move |&at| records[at].parent)
-            .map(move |at| &records[at].decision)
+    pub fn decisions(&self) -> impl Iterator<Item = &'t D> + Clone + use<'t, D, S, P, L> {
+        let origins = self.origins;
+        std::iter::successors(self.origin, move |&at| origins[at].parent)
+            .map(move |at| &origins[at].decision)
     }
 }
 
-/// The place of a case in the tree. The root has no record.
+/// How a case came about. The root has no origin.
 #[derive(Clone, Debug)]
-struct Record<D> {
+struct Origin<D> {
     parent: Option<usize>,
     decision: D,
     /// How many of its children have an open case at or below them.
@@ -108,7 +132,9 @@ struct Open<S> {
     promise: f64,
     /// Later cases have greater numbers.
     number: u64,
-    record: Option<usize>,
+    origin: Option<usize>,
+    /// Its place in the proof, if one is recorded.
+    place: Place,
     state: S,
 }
 
@@ -135,12 +161,12 @@ impl<S> Eq for Open<S> {}
 /// A branch-and-bound search with decisions `D`, and a state `S` for each open case. It is advanced in steps,
 /// and has a bound at any time.
 #[derive(Clone, Debug)]
-pub struct CaseTree<D, S = ()> {
+pub struct CaseTree<D, S = (), P = (), L = ()> {
     sense: Sense,
     order: Order,
     capacity: usize,
-    records: Vec<Record<D>>,
-    /// The places in `records` that can be reused.
+    origins: Vec<Origin<D>>,
+    /// The places in `origins` that can be reused.
     vacant: Vec<usize>,
     /// The case that goes before those in `open`.
     next: Option<Open<S>>,
@@ -148,24 +174,43 @@ pub struct CaseTree<D, S = ()> {
     /// The greatest promise of a closed case.
     closed: f64,
     created: u64,
+    proof: Option<Record<P, L>>,
 }
 
-impl<D, S> CaseTree<D, S> {
+impl<D, S, P, L: Extent> CaseTree<D, S, P, L> {
     /// A tree of one case, which has all solutions, this bound and this state. To limit its memory, the
     /// search ends with the bound that it has once it holds more than `capacity` cases.
     pub fn new(sense: Sense, order: Order, capacity: usize, bound: f64, state: S) -> Self {
-        let root = Open { promise: signed(sense, bound), number: 0, record: None, state };
+        let root = Open {
+            promise: signed(sense, bound),
+            number: 0,
+            origin: None,
+            place: Place::ROOT,
+            state,
+        };
         Self {
             sense,
             order,
             capacity,
-            records: Vec::new(),
+            origins: Vec::new(),
             vacant: Vec::new(),
             next: Some(root),
             open: BinaryHeap::new(),
             closed: f64::NEG_INFINITY,
             created: 0,
+            proof: None,
         }
+    }
+
+    /// Makes a new tree record its search. It then also ends once the record is full.
+    #[must_use]
+    pub fn recording(self) -> Self {
+        Self { proof: Some(Record::new(self.sense)), ..self }
+    }
+
+    /// The proof that has been recorded: see [`Record::into_proof`].
+    pub fn into_proof(self, enough: f64) -> Option<Proof<P, L>> {
+        self.proof?.into_proof(enough)
     }
 
     /// The value that no solution beats. It is infinite once every case has been found empty.
@@ -174,10 +219,15 @@ impl<D, S> CaseTree<D, S> {
         signed(self.sense, open.fold(self.closed, f64::max))
     }
 
-    /// Whether no case is open, or the tree has outgrown its capacity.
+    /// Whether no case is open, or the tree [is full](Self::is_full).
     pub fn is_finished(&self) -> bool {
-        (self.next.is_none() && self.open.is_empty())
-            || self.records.len() - self.vacant.len() > self.capacity
+        (self.next.is_none() && self.open.is_empty()) || self.is_full()
+    }
+
+    /// Whether the tree has outgrown its capacity, or its record the size of a proof.
+    pub fn is_full(&self) -> bool {
+        self.origins.len() - self.vacant.len() > self.capacity
+            || self.proof.as_ref().is_some_and(Record::is_full)
     }
 
     /// Visits the next case whose bound is strictly better than `cutoff`, and closes those before it.
@@ -188,7 +238,7 @@ impl<D, S> CaseTree<D, S> {
     pub fn step<E>(
         &mut self,
         cutoff: f64,
-        visit: impl FnOnce(Case<'_, D, S>) -> Result<Verdict<D, S>, E>,
+        visit: impl FnOnce(Case<'_, D, S, P, L>) -> Result<Verdict<D, S>, E>,
     ) -> Result<(), E> {
         let Some(mut case) = self.take_promising(signed(self.sense, cutoff)) else { return Ok(()) };
         let mut bound = signed(self.sense, case.promise);
@@ -196,8 +246,9 @@ impl<D, S> CaseTree<D, S> {
             state: &mut case.state,
             bound: &mut bound,
             sense: self.sense,
-            record: case.record,
-            records: &self.records,
+            origin: case.origin,
+            origins: &self.origins,
+            proof: self.proof.as_mut().map(|proof| (proof, &mut case.place)),
         });
         case.promise = signed(self.sense, bound);
         match verdict {
@@ -233,53 +284,56 @@ impl<D, S> CaseTree<D, S> {
     }
 
     fn split(&mut self, parent: &Open<S>, children: Vec<Child<D, S>>) {
-        if let Some(record) = parent.record {
-            self.records[record].live_children = children.len();
+        if let Some(origin) = parent.origin {
+            self.origins[origin].live_children = children.len();
         }
-        for Child { decision, state, bound } in children {
-            let record = Record { parent: parent.record, decision, live_children: 0 };
-            let place = self.vacant.pop().unwrap_or(self.records.len());
-            match self.records.get_mut(place) {
-                Some(vacant) => *vacant = record,
-                None => self.records.push(record),
+        for (part, Child { decision, state, bound }) in children.into_iter().enumerate() {
+            let origin = Origin { parent: parent.origin, decision, live_children: 0 };
+            let place = self.vacant.pop().unwrap_or(self.origins.len());
+            match self.origins.get_mut(place) {
+                Some(vacant) => *vacant = origin,
+                None => self.origins.push(origin),
             }
             let own = bound.map_or(f64::INFINITY, |bound| signed(self.sense, bound));
             self.created += 1;
             let (promise, number) = (own.min(parent.promise), self.created);
-            self.push(Open { promise, number, record: Some(place), state });
+            let origin = Some(place);
+            let place =
+                self.proof.as_ref().map_or(Place::ROOT, |proof| proof.part(parent.place, part));
+            self.push(Open { promise, number, origin, place, state });
         }
     }
 
-    /// Makes a case a leaf, and frees the records that no open case is below any more.
+    /// Makes a case a leaf, and frees the origins that no open case is below any more.
     fn close(&mut self, case: &Open<S>) {
         self.closed = self.closed.max(case.promise);
-        let mut finished = case.record;
-        while let Some(record) = finished {
-            self.vacant.push(record);
-            finished = self.records[record].parent.filter(|&parent| {
-                self.records[parent].live_children -= 1;
-                self.records[parent].live_children == 0
+        let mut finished = case.origin;
+        while let Some(origin) = finished {
+            self.vacant.push(origin);
+            finished = self.origins[origin].parent.filter(|&parent| {
+                self.origins[parent].live_children -= 1;
+                self.origins[parent].live_children == 0
             });
         }
     }
 }
 
 /// Turns a bound into a promise, which is greater where the bound is better, and back.
-fn signed(sense: Sense, value: f64) -> f64 {
+pub(super) fn signed(sense: Sense, value: f64) -> f64 {
     if sense == Sense::Minimize { -value } else { value }
 }
 
-impl<P: Setup> Incumbent<'_, P> {
+impl<T: Setup> Incumbent<'_, T> {
     /// Takes one step of a search for better solutions, and claims the bound of its tree.
     ///
     /// # Errors
     ///
     /// That of the visit. The claim is made even so.
-    pub fn search_step<D, S, E>(
+    pub fn search_step<D, S, P, L: Extent, E>(
         &mut self,
-        tree: &mut CaseTree<D, S>,
+        tree: &mut CaseTree<D, S, P, L>,
         budget: &mut Budget,
-        visit: impl FnOnce(Case<'_, D, S>, &mut Self, &mut Budget) -> Result<Verdict<D, S>, E>,
+        visit: impl FnOnce(Case<'_, D, S, P, L>, &mut Self, &mut Budget) -> Result<Verdict<D, S>, E>,
     ) -> Result<Step, E> {
         let result = tree.step(self.cutoff(), |case| visit(case, self, budget));
         self.claim_searched(tree.bound());
@@ -326,8 +380,8 @@ mod tests {
                 let (bounds, tree) = knapsack(sense, order, usize::MAX);
                 assert!(bounds.is_sorted_by(|a, b| a >= b), "{bounds:?}");
                 assert_eq!(bounds.last(), Some(&59.0));
-                assert_eq!(tree.vacant.len(), tree.records.len(), "every record is freed");
-                assert!((tree.records.len() as u64) < tree.created, "some were reused");
+                assert_eq!(tree.vacant.len(), tree.origins.len(), "every origin is freed");
+                assert!((tree.origins.len() as u64) < tree.created, "some were reused");
             }
         }
     }
@@ -335,6 +389,6 @@ mod tests {
     #[test]
     fn a_full_tree_keeps_the_bound_of_its_open_cases() {
         let (bounds, tree) = knapsack(Sense::Maximize, Order::BestFirst, 3);
-        assert_eq!((bounds.last(), tree.records.len()), (Some(&128.0), 4));
+        assert_eq!((bounds.last(), tree.origins.len()), (Some(&128.0), 4));
     }
 }

@@ -36,8 +36,11 @@ pub(crate) struct Arguments {
     /// Start from the solution of a stored answer; the result is never worse
     #[arg(long, value_name = "ANSWER.json")]
     pub start: Option<PathBuf>,
+    /// Record a proof that the checker can replay, where the bound would rest on the solver's word
+    #[arg(long)]
+    pub proof: bool,
     /// Check a stored answer, and solve nothing
-    #[arg(long, value_name = "ANSWER.json", conflicts_with_all = ["solver", "time_limit", "threads", "seed", "start"])]
+    #[arg(long, value_name = "ANSWER.json", conflicts_with_all = ["solver", "time_limit", "threads", "seed", "start", "proof"])]
     pub verify: Option<PathBuf>,
     /// Fail unless the checker confirms all that the answer states
     #[arg(long)]

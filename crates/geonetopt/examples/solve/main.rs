@@ -85,6 +85,7 @@ impl Job<'_> {
         })?;
         let threads = self.arguments.threads();
         let options = time_limit.iter().copied().fold(Options::new(), Options::with_time_limit);
+        let options = if self.arguments.proof { options.with_proof() } else { options };
         let options = report::with_progress(options.with_threads(threads).with_seed(*seed));
         let result = match start {
             Some(path) => solver.solve_from(instance, &read_start::<I>(path)?, &options),

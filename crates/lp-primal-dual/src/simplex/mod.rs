@@ -11,6 +11,7 @@
 mod factors;
 mod pivoting;
 
+use geonetopt_api::proof::Inequality;
 use geonetopt_api::{Budget, Stop};
 
 use factors::Factors;
@@ -50,6 +51,30 @@ impl Row {
     pub(crate) fn len(&self) -> usize {
         self.terms.len()
     }
+
+    /// The sum of the columns at these values, less the constant. It is negative if they miss the row.
+    #[doc(hidden)]
+    pub fn surplus(&self, values: &[f64]) -> f64 {
+        self.terms.iter().map(|&(column, weight)| weight * values[column as usize]).sum::<f64>()
+            - self.least
+    }
+}
+
+#[doc(hidden)]
+impl From<Inequality> for Row {
+    fn from(Inequality { terms, least }: Inequality) -> Self {
+        Self::new(terms, least)
+    }
+}
+
+/// A multiplier for each row, and what follows from them.
+#[derive(Debug)]
+pub(crate) struct Duals {
+    multipliers: Vec<f64>,
+    /// The cost that no solution is below.
+    pub bound: f64,
+    /// The reduced cost of each column.
+    pub reduced: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,11 +190,20 @@ impl<Tag> Simplex<Tag> {
         retain_marked(&mut self.reduced, width, &kept);
     }
 
-    /// Pivots until the solution is optimal or the cost passes `cutoff`. Returns a cost that no
-    /// solution is below, whatever the rounding errors were.
-    pub(crate) fn solve(&mut self, cutoff: f64, budget: &mut Budget) -> Result<f64, Stop> {
-        let multipliers = self.iterate(cutoff, budget)?;
-        Ok(self.safe_bound(&multipliers).0)
+    /// Pivots until the solution is optimal or the cost passes `cutoff`. Returns duals, with a cost
+    /// that no solution is below, whatever the rounding errors were.
+    pub(crate) fn solve(&mut self, cutoff: f64, budget: &mut Budget) -> Result<Duals, Stop> {
+        self.iterate(cutoff, budget).map(|multipliers| self.safe_bound(multipliers))
+    }
+
+    /// The tag of each row that these duals use, with its multiplier.
+    pub(crate) fn used_rows<'a>(
+        &'a self,
+        duals: &'a Duals,
+    ) -> impl Iterator<Item = (&'a Tag, f64)> {
+        let rows = self.rows.iter().zip(&duals.multipliers);
+        rows.filter(|(_, multiplier)| **multiplier > 0.0)
+            .map(|((_, tag), &multiplier)| (tag, multiplier))
     }
 
     /// The columns' values.
@@ -194,8 +228,8 @@ impl<Tag> Simplex<Tag> {
 
     /// The open columns that are 0 in every solution of zeros and ones that costs at most `cutoff`. Setting a
     /// column to 1 adds its reduced cost, if that is positive, to the Lagrangian bound.
-    pub(crate) fn hopeless_columns(&self, cutoff: f64) -> Vec<usize> {
-        let (bound, reduced) = self.safe_bound(&self.reduced[self.costs.len()..]);
+    pub(crate) fn hopeless_columns(&self, duals: &Duals, cutoff: f64) -> Vec<usize> {
+        let Duals { bound, reduced, .. } = duals;
         (0..reduced.len())
             .filter(|&column| self.open[column] && bound + reduced[column] > cutoff)
             .collect()
@@ -208,11 +242,11 @@ impl<Tag> Simplex<Tag> {
     /// to 1, the last term is at least the sum of the negative reduced costs of the open columns. Every term of
     /// that bound passes through at most one rounding for each row and each such column, and `size` is the sum of
     /// the terms' magnitudes. It covers all columns, so also those whose reduced cost is rounded across zero.
-    fn safe_bound(&self, multipliers: &[f64]) -> (f64, Vec<f64>) {
+    fn safe_bound(&self, multipliers: Vec<f64>) -> Duals {
         let mut reduced = self.costs.clone();
         let (mut bound, mut size) = (0.0, self.costs.iter().map(|cost| cost.abs()).sum::<f64>());
         for ((row, _), &multiplier) in
-            self.rows.iter().zip(multipliers).filter(|(_, multiplier)| **multiplier > 0.0)
+            self.rows.iter().zip(&multipliers).filter(|(_, multiplier)| **multiplier > 0.0)
         {
             bound += multiplier * row.least;
             size += multiplier * row.least.abs();
@@ -224,7 +258,7 @@ impl<Tag> Simplex<Tag> {
         let gains = reduced.iter().zip(&self.open).filter(|&(&cost, &open)| open && cost < 0.0);
         let (count, gain) = gains.fold((0, 0.0), |(count, sum), (cost, _)| (count + 1, sum + cost));
         let safe = bound + gain - (self.rows.len() + count + 4) as f64 * 2.0 * f64::EPSILON * size;
-        (if safe.is_nan() { f64::NEG_INFINITY } else { safe }, reduced)
+        Duals { bound: if safe.is_nan() { f64::NEG_INFINITY } else { safe }, multipliers, reduced }
     }
 
     fn resting_value(&self, column: usize) -> f64 {
