@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use super::proving::{Proving, add_proof};
+use super::proving::{Prover, Proving, add_proof};
 use super::tolerance;
 use crate::start::start_in;
 use crate::{
@@ -14,7 +14,7 @@ pub(super) type Witness<S> = <<S as Setup>::Instance as Instance>::Witness;
 type Infeasibility<S> = <<S as Setup>::Instance as Instance>::Infeasibility;
 
 /// An instance, with whatever all stages of a run want at hand, such as a spatial index.
-pub trait Setup: Sized {
+pub trait Setup {
     /// The problem.
     type Instance: Instance;
 
@@ -32,19 +32,6 @@ pub trait Setup: Sized {
     /// Adds to the final solution what only the user needs, such as the cluster of each point.
     fn complete(&self, solution: Solution<Self>) -> Solution<Self> {
         solution
-    }
-
-    /// Searches for a proof that no solution is within the incumbent's cutoff, and returns it as a witness. It is
-    /// called only if a proof is asked for and the bound rested on a claim. Claims made here only steer the search.
-    ///
-    /// # Errors
-    ///
-    /// As for any stage. A search that a limit stops should return what it has proved, and not the limit.
-    fn prove(
-        _best: &mut Incumbent<'_, Self>,
-        _budget: &mut Budget,
-    ) -> Result<Option<Witness<Self>>, SolveError> {
-        Ok(None)
     }
 }
 
@@ -71,6 +58,7 @@ pub struct Incumbent<'a, S: Setup> {
     solution: Entry<Solution<S>>,
     witness: Entry<Witness<S>>,
     pub(super) claim: Option<Entry<Basis>>,
+    pub(super) prover: Option<Prover<'a, S>>,
     pub(super) proving: Proving,
     /// Whether the usual stages were told to end, for the sake of the proof.
     pub(super) has_yielded: AtomicBool,
@@ -93,6 +81,7 @@ impl<'a, S: Setup> Incumbent<'a, S> {
             solution: Entry { value: setup.value(&first), item: first, stage },
             witness: Entry { item: witness, value: trivial, stage },
             claim: None,
+            prover: None,
             proving: if budget.options().wants_proof() {
                 Proving::Later
             } else {

@@ -1,7 +1,7 @@
 //! The last part of a run that is asked for a proof.
 //!
 //! The run first goes as it would without one. If it then has a claim beyond its witness, the claim is set aside,
-//! and the problem's [`prove`](Setup::prove) searches for a proof. That search starts with the best solution
+//! and the problem's [prover](Incumbent::with_prover) searches for a proof. That search starts with the best solution
 //! known, so it prunes from its first step. A run that has a claim and is not through with half of its budget
 //! leaves the other half to that search.
 //!
@@ -34,7 +34,20 @@ pub(super) enum Proving {
     UpTo(f64),
 }
 
-impl<S: Setup> Incumbent<'_, S> {
+/// A problem's search for a proof.
+pub(super) type Prover<'a, S> =
+    fn(&mut Incumbent<'a, S>, &mut Budget) -> Result<Option<Witness<S>>, SolveError>;
+
+impl<'a, S: Setup> Incumbent<'a, S> {
+    /// Names the function that searches for a proof that no solution is within the cutoff, and returns it as a
+    /// witness. It is called only if a proof is asked for and the bound rests on a claim. Its own claims only steer
+    /// its search. If a limit stops it, it should return what it has proved, and not the limit.
+    #[must_use]
+    pub fn with_prover(mut self, prover: Prover<'a, S>) -> Self {
+        self.prover = Some(prover);
+        self
+    }
+
     /// Advances a search for a proof until it is through, has proved enough, or a limit stops it. What it has
     /// recorded makes a proof in each case, so a limit is no error here.
     ///
@@ -82,7 +95,8 @@ impl<S: Setup> Incumbent<'_, S> {
         let claim = self.claim.take();
         self.proving = Proving::UpTo(wanted);
         budget.shorten_time(SEARCH_SHARE);
-        let proof = match self.credit(Stage::TreeSearch, |best| S::prove(best, budget)) {
+        let prover = self.prover.unwrap_or(|_, _| Ok(None));
+        let proof = match self.credit(Stage::TreeSearch, |best| prover(best, budget)) {
             Err(SolveError::Stopped(_) | SolveError::TooLarge { .. }) => None,
             result => result?,
         };
