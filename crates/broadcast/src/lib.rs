@@ -22,14 +22,19 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod arborescence;
 mod instance;
 mod links;
+mod proof;
 mod roles;
+mod sets;
 mod solution;
 mod solvers;
+mod subproblem;
 mod verify;
 
 pub use instance::Broadcast;
+pub use proof::Proof;
 pub use solution::{Infeasibility, Reduction, Solution, Tree, Witness};
 pub use solvers::{
     Auto, Exact, Greedy, LocalSearch, NarrowStrip, NarrowStripHops, TwoHop, WideStrip,

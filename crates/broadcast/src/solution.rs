@@ -3,6 +3,8 @@
 use geonetopt_api::Listing;
 use serde::{Deserialize, Serialize};
 
+use crate::Proof;
+
 /// The nodes that transmit, and perhaps how the message spreads.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -111,6 +113,14 @@ pub enum Witness {
         /// Weights and tolls are in units of two to this power.
         exponent: i32,
     },
+    /// Three nodes far apart. The active nodes hold a tree that is near all three, and that passes through those of
+    /// them that must send. Such a tree is three paths from one node, and none is shorter than a shortest path.
+    Fork {
+        /// The nodes.
+        ends: [usize; 3],
+    },
+    /// A search that the checker replays.
+    Proof(Proof),
 }
 
 /// A step that makes an instance smaller and keeps its optimum, as a part of [`Witness::Reduced`].

@@ -10,6 +10,7 @@ mod kernel;
 mod local_search;
 mod methods;
 mod nodes;
+mod proving;
 mod rooted;
 mod sampling;
 mod strips;
@@ -26,12 +27,13 @@ pub use exact::Exact;
 pub use greedy::Greedy;
 use kernel::Kernel;
 pub use local_search::LocalSearch;
-use nodes::{marks, members, solution_of};
+use nodes::solution_of;
 use rooted::Rooted;
 pub use strips::{NarrowStrip, NarrowStripHops, WideStrip};
 pub use two_hop::TwoHop;
 
 use crate::Broadcast;
+use crate::sets::{marks, members};
 
 pub(crate) const ALL: &[&(dyn Solver<Broadcast> + Sync)] =
     &[&Auto, &NarrowStrip, &NarrowStripHops, &TwoHop, &WideStrip, &Greedy, &LocalSearch, &Exact];
@@ -65,5 +67,5 @@ fn run(
     }
     let mut best = Incumbent::new(&rooted, completion::complete(&rooted, &[]), &budget);
     bounds::offer_distance(&mut best);
-    best.solve(name, budget, method)
+    best.with_prover(proving::prove).solve(name, budget, method)
 }

@@ -1,4 +1,4 @@
-//! Sets and neighbourhoods of nodes in their several forms.
+//! Listing nodes and their neighbours, charged to the budget.
 
 use geonetopt_api::{Budget, SolveError, Stop};
 use geonetopt_geom_core::Point;
@@ -11,23 +11,6 @@ use crate::links::Links;
 /// The work of finding a neighbour and looking at its state; and of finding, sorting and storing it.
 const VISITING_WORK: usize = 2;
 const LISTING_WORK: usize = 3;
-
-/// The members of a set given by marks.
-pub(super) fn members(marks: &[bool]) -> impl Iterator<Item = usize> + Clone + '_ {
-    (0..marks.len()).filter(|&node| marks[node])
-}
-
-/// The marks of a set given by its members.
-pub(super) fn marks(count: usize, members: impl IntoIterator<Item = usize>) -> Vec<bool> {
-    let mut marks = vec![false; count];
-    members.into_iter().for_each(|member| marks[member] = true);
-    marks
-}
-
-/// A node, and then its neighbours.
-pub(super) fn near(graph: &Graph, node: usize) -> impl Iterator<Item = usize> + Clone + '_ {
-    [node].into_iter().chain(graph.neighbors(node))
-}
 
 /// The solution with these active nodes, which may repeat.
 pub(super) fn solution_of(active: impl IntoIterator<Item = usize>) -> Solution {

@@ -1,9 +1,12 @@
-//! The checker. It shares the neighbour search with the solvers, and nothing else.
+//! The checker. It shares the neighbour search with the solvers, and for a proof the list of arcs.
 
 mod obstacles;
+mod proof;
 mod reduced;
+mod replay;
+mod separators;
 
-use geonetopt_api::{Certificate, Fault, InputError};
+use geonetopt_api::{Certificate, Fault, InputError, ProofError};
 use geonetopt_geom_core::limits::{check_index, check_len, check_subset};
 use geonetopt_graph_algos::Network;
 use geonetopt_graph_algos::check::flood;
@@ -48,6 +51,9 @@ pub enum Violation {
     /// The reduction at this position does not hold.
     #[error("reductions[{0}] does not hold")]
     FalseReduction(usize),
+    /// The proof does not hold.
+    #[error("{0}")]
+    Proof(#[from] ProofError),
 }
 
 pub(crate) fn evaluate(instance: &Broadcast, solution: &Solution) -> Result<f64, Violation> {
@@ -108,6 +114,8 @@ impl Certificate<Broadcast> for Witness {
             Self::Reduced { anchor, reductions, weights, tolls, exponent } => {
                 return reduced::check(instance, *anchor, reductions, weights, tolls, *exponent);
             }
+            Self::Proof(proof) => return proof::check(instance, proof),
+            &Self::Fork { ends } => check_fork(instance, ends)?,
             Self::Weights { weights, unit } => check_weights(instance, weights, (*unit).into())?,
             &Self::Distance { ends: [from, to] } => {
                 check_index(from.max(to), count).map_err(|fault| fault.at("ends"))?;
@@ -127,6 +135,28 @@ impl Certificate<Broadcast> for Witness {
 fn check_listeners(instance: &Broadcast, nodes: &[usize]) -> Result<(), Violation> {
     let optional = nodes.iter().find(|&&node| !instance.must_hear(node));
     optional.map_or(Ok(()), |&node| Err(Violation::NeedNotHear(node)))
+}
+
+/// The bound of [`Witness::Fork`].
+///
+/// Take for each end an active node that is near it, and the end itself if that must send. The least connected set
+/// of active nodes that holds these three is a centre, with a path to each that shares no other node.
+fn check_fork(instance: &Broadcast, ends: [usize; 3]) -> Result<usize, Violation> {
+    let count = instance.node_count();
+    for end in ends {
+        check_index(end, count).map_err(|fault| fault.at("ends"))?;
+    }
+    check_listeners(instance, &ends)?;
+    let mut sizes: Vec<Option<usize>> =
+        (0..count).map(|node| instance.may_send(node).then_some(1)).collect();
+    for end in ends {
+        let hops = flood(&instance.links, end, |node| node == end || instance.may_send(node));
+        let spared = usize::from(!instance.must_send(end));
+        for (size, hops) in sizes.iter_mut().zip(hops) {
+            *size = size.zip(hops).map(|(size, hops)| size + hops.saturating_sub(spared));
+        }
+    }
+    sizes.into_iter().flatten().min().ok_or(Violation::Unreached(ends[0]))
 }
 
 /// The bound of [`Witness::Weights`].

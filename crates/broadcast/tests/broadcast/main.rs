@@ -4,6 +4,7 @@ mod checker;
 #[path = "../common/mod.rs"]
 mod common;
 mod geometric;
+mod proofs;
 mod reductions;
 mod roles;
 mod solvers;

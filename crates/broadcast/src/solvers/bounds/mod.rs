@@ -28,12 +28,13 @@ mod grant;
 mod packing;
 mod weights;
 
+use geonetopt_api::{Budget, Stop};
 use geonetopt_graph_algos::SearchTree;
 
 pub(super) use packing::offer_packing;
 pub(super) use weights::Weights;
 
-use super::Incumbent;
+use super::{Incumbent, SEARCH_WORK};
 use crate::Witness;
 
 /// Offers a long shortest path: from the source, or else from the node that is farthest from the root.
@@ -49,4 +50,43 @@ pub(super) fn offer_distance(best: &mut Incumbent) {
         (hops.saturating_sub(1), [far, other])
     };
     best.offer_witness(instance.least_cost_of(count), Witness::Distance { ends });
+}
+
+/// Offers the root, the node that is farthest from it, and the node that is farthest from both together. In a strip
+/// those two are its ends.
+pub(super) fn offer_fork(best: &mut Incumbent, budget: &mut Budget) -> Result<(), Stop> {
+    let (instance, rooted) = (best.instance, best.setup);
+    let Some((far, _)) = rooted.farthest(&rooted.tree).filter(|_| instance.must_hear(rooted.root))
+    else {
+        return Ok(());
+    };
+    let mut search = |end: usize| {
+        budget.spend(SEARCH_WORK * instance.node_count())?;
+        Ok(SearchTree::through(&instance.links, [end], |node| {
+            node == end || instance.may_send(node)
+        }))
+    };
+    let from_far = search(far)?;
+    let listeners = from_far.order().iter().copied().filter(|&node| instance.must_hear(node));
+    let Some(other) =
+        listeners.max_by_key(|&node| Some(from_far.hops(node)? + rooted.tree.hops(node)?))
+    else {
+        return Ok(());
+    };
+    let (ends, searches) = ([rooted.root, far, other], [&rooted.tree, &from_far, &search(other)?]);
+    let size_around = |center: usize| {
+        let leg = |side: usize| {
+            Some(
+                searches[side]
+                    .hops(center)?
+                    .saturating_sub(usize::from(!instance.must_send(ends[side]))),
+            )
+        };
+        Some(1 + leg(0)? + leg(1)? + leg(2)?)
+    };
+    let centers = (0..instance.node_count()).filter(|&node| instance.may_send(node));
+    if let Some(count) = centers.filter_map(size_around).min() {
+        best.offer_witness(instance.least_cost_of(count), Witness::Fork { ends });
+    }
+    Ok(())
 }

@@ -16,10 +16,11 @@ use std::sync::Arc;
 use geonetopt_api::skeleton::Step;
 use geonetopt_api::{Budget, Stop};
 
-use super::arborescence::Arborescence;
 use super::relaxation::{Bound, Column, Relaxation};
-use crate::solvers::kernel::LOOKUP_WORK;
-use crate::solvers::subproblems::{Standing, Subproblem};
+use crate::arborescence::Arborescence;
+use crate::sets::LOOKUP_WORK;
+use crate::solvers::subproblems::Standing;
+use crate::subproblem::Subproblem;
 
 /// With more work than this in a pass, a search gets through too few cases to be of use.
 const MAX_SIZE: usize = 300_000;
@@ -199,7 +200,7 @@ fn program(
     let (mut program, mut columns) =
         (Relaxation::new(order.iter().map(column).collect()), vec![0; order.len()]);
     order.iter().enumerate().for_each(|(column, &arc)| columns[arc] = column);
-    for group in graph.groups().into_iter().chain(graph.implied_groups()) {
+    for group in graph.groups().map(|(_, group)| group).chain(graph.implied_groups()) {
         program.add_row(
             graph.entering_group(&group, budget)?.into_iter().map(|arc| columns[arc]),
             None,

@@ -1,9 +1,9 @@
 //! Exact search, interleaved with local search.
 
-mod arborescence;
 mod cuts;
 mod deepening;
 mod paths;
+mod program;
 mod proofs;
 mod relaxation;
 mod small_sets;
@@ -13,6 +13,7 @@ use geonetopt_api::{Options, Outcome, SolveError, Solver};
 use super::methods::{Plan, improve_and_bound};
 use super::{greedy, run};
 use crate::Broadcast;
+pub(super) use cuts::ProvingCuts;
 pub(super) use proofs::Proofs;
 #[cfg(test)]
 pub(super) use {cuts::Cuts, deepening::Deepening, small_sets::SmallSets};
@@ -35,7 +36,8 @@ pub(super) use {cuts::Cuts, deepening::Deepening, small_sets::SmallSets};
 /// - **Applies to** every instance with up to 30 million edges.
 /// - **Guarantee:** optimal up to that size, unless a limit stops it.
 /// - **Complexity:** exponential. It proves some hundreds of nodes in seconds.
-/// - **Certificate:** [`Witness::Reduced`](crate::Witness::Reduced). The rest stands on the search.
+/// - **Certificate:** [`Witness::Reduced`](crate::Witness::Reduced). The rest stands on the search, unless
+///   a [`Proof`](crate::Proof) is asked for.
 /// - **Errors:** [`SolveError::TooLarge`] with more edges.
 /// - **Reference:** none; the method is this library's.
 ///

@@ -8,8 +8,8 @@
 use geonetopt_api::{Budget, Stop};
 use geonetopt_graph_algos::FlowNetwork;
 
-use super::arborescence::Arborescence;
-use crate::solvers::kernel::LOOKUP_WORK;
+use crate::arborescence::Arborescence;
+use crate::sets::LOOKUP_WORK;
 use crate::solvers::marks;
 
 /// An arc with less than this is taken as unused. The cuts hold whatever it is.

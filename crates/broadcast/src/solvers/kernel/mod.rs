@@ -7,11 +7,12 @@ use geonetopt_api::skeleton::Allowance;
 use geonetopt_api::{Budget, SolveError};
 use geonetopt_graph_algos::{Graph, Network, Pool};
 
-use super::nodes::{list_edges, near};
+use super::nodes::list_edges;
 use super::{Incumbent, QUERY, Rooted, marks, members, size};
 use crate::Reduction;
 use crate::links::Links;
 use crate::roles::total;
+use crate::sets::near;
 use reductions::Reducer;
 
 /// The reductions take time quadratic in the degrees, and must leave most for the searches. Any part of them holds.
@@ -19,9 +20,6 @@ const REDUCTIONS: Allowance = Allowance::share(0.2);
 
 /// The edges are counted in this many slices. One is enough to tell that a sparse network can be listed.
 const SLICES: usize = 61;
-
-/// The work of one binary search among a node's neighbours.
-pub(super) const LOOKUP_WORK: usize = 3;
 
 /// An instance with its nodes renumbered in breadth-first order, which keeps neighbours close in
 /// memory and makes the source node 0.
@@ -129,7 +127,8 @@ impl Kernel {
         self.originals[node]
     }
 
-    /// The anchor, or if no node is forced the demand with the fewest candidates near it.
+    /// The anchor, or if no node is forced the demand with the fewest candidates near it. There is one of the two, since
+    /// an instance in which no node must hear is settled before it gets a kernel.
     pub(super) fn anchor(&self) -> usize {
         let servers =
             |&node: &usize| self.near(node).filter(|&other| self.state.candidates[other]).count();
@@ -138,8 +137,19 @@ impl Kernel {
 
     /// The anchor and the reductions, for a witness.
     pub(super) fn reductions(&self) -> (usize, Vec<Reduction>) {
-        let needed = self.state.steps.iter().filter(|&&(_, is_needed)| is_needed);
-        let steps = needed.map(|(step, _)| step.map(|node| self.originals[node]));
+        self.for_checker(self.state.steps.iter().filter(|&&(_, is_needed)| is_needed))
+    }
+
+    /// The same with every implied demand, so that the checker is left with just the demands of the kernel.
+    pub(super) fn all_reductions(&self) -> (usize, Vec<Reduction>) {
+        self.for_checker(self.state.steps.iter())
+    }
+
+    fn for_checker<'a>(
+        &self,
+        steps: impl Iterator<Item = &'a (Reduction, bool)>,
+    ) -> (usize, Vec<Reduction>) {
+        let steps = steps.map(|(step, _)| step.map(|node| self.originals[node]));
         (self.originals[self.anchor()], steps.collect())
     }
 

@@ -4,10 +4,10 @@ use geonetopt_api::{Budget, SolveError, Stop};
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 use geonetopt_graph_algos::{Graph, Network};
 
+use super::State;
 use super::cut_vertices::separating_nodes;
-use super::{LOOKUP_WORK, State};
 use crate::Reduction;
-use crate::solvers::nodes::near;
+use crate::sets::{LOOKUP_WORK, near};
 use crate::solvers::{QUERY, members};
 
 /// The most searches for cut vertices. Dropping candidates makes new ones, but each search finds far fewer than

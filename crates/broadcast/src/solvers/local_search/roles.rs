@@ -32,6 +32,7 @@ impl Roles {
         Self {
             costs: problem.costs.iter().map(ticks).collect(),
             odds: problem
+                .hints
                 .shares
                 .iter()
                 .map(|share| 1 + (FULL_ODDS * share.min(1.0)) as u8)

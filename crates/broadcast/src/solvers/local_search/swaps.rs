@@ -10,8 +10,8 @@ use geonetopt_graph_algos::{Graph, Network};
 
 use super::cover::{Cover, Node};
 use super::roles::Roles;
+use crate::sets::near;
 use crate::solvers::members;
-use crate::solvers::nodes::near;
 
 /// After this many steps without a valid set, the search takes a node back if that covers all, and shrinks elsewhere.
 const PATIENCE: u64 = 10;

@@ -16,7 +16,7 @@ use super::backbone::Backbone;
 use super::part::Part;
 use super::roles::Roles;
 use super::swaps::Swaps;
-use crate::solvers::nodes::near;
+use crate::sets::near;
 
 /// The work for each window in the first pass over the network. It doubles with each pass, up to the last value, so
 /// that a short run gains a little everywhere and a long run much.

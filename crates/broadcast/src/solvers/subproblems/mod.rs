@@ -4,7 +4,7 @@ mod searches;
 mod split;
 mod standing;
 
-use geonetopt_graph_algos::{Graph, SearchTree};
+use geonetopt_graph_algos::SearchTree;
 
 pub(super) use searches::Searches;
 pub(super) use split::split;
@@ -12,33 +12,9 @@ pub(super) use standing::Standing;
 
 use super::{marks, members};
 use crate::roles::total;
-
-/// The task to pick the cheapest connected set of candidates that holds all terminals and covers all demands.
-///
-/// A *terminal* stands for some forced nodes that are connected, and costs nothing. The graph has only the edges
-/// from a candidate to a candidate or a demand. Every subproblem needs at least one node that is no terminal.
-pub(super) struct Subproblem {
-    pub graph: Graph,
-    /// The terminals are the nodes `0..terminals`.
-    pub terminals: usize,
-    pub costs: Vec<f64>,
-    pub candidates: Vec<bool>,
-    pub demands: Vec<bool>,
-    /// For each node, about how far it is active in a relaxation. All are zero if none has been solved.
-    pub shares: Vec<f32>,
-    /// Counted from node 0, which is then the source and the only terminal.
-    pub max_hops: Option<usize>,
-    /// The candidates near each of some nodes whose demand the others imply. They make good cuts.
-    pub implied_groups: Vec<Vec<usize>>,
-    /// For each node after the terminals, its index in the instance.
-    originals: Vec<usize>,
-}
+use crate::subproblem::Subproblem;
 
 impl Subproblem {
-    pub(super) fn len(&self) -> usize {
-        self.graph.node_count()
-    }
-
     /// The candidates that are no terminals.
     pub(super) fn free_nodes(&self) -> impl Iterator<Item = usize> + Clone + '_ {
         members(&self.candidates).skip_while(|&node| node < self.terminals)
@@ -50,7 +26,7 @@ impl Subproblem {
 
     /// The instance's indices of the nodes that are no terminals.
     pub(super) fn originals(&self, nodes: &[usize]) -> impl Iterator<Item = usize> {
-        nodes.iter().filter_map(|node| Some(self.originals[node.checked_sub(self.terminals)?]))
+        nodes.iter().filter(|&&node| node >= self.terminals).map(|&node| self.originals[node])
     }
 
     /// Those of the nodes that have a message from `first` in time to pass it on, if they are a solution.

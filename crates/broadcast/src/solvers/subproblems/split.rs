@@ -8,10 +8,11 @@ use geonetopt_api::{Budget, SolveError};
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 use geonetopt_graph_algos::{BlockCutForest, Graph};
 
-use super::Subproblem;
-use crate::solvers::kernel::{Kernel, LOOKUP_WORK};
-use crate::solvers::nodes::{list_edges, near};
+use crate::sets::{LOOKUP_WORK, near};
+use crate::solvers::Kernel;
+use crate::solvers::nodes::list_edges;
 use crate::solvers::{QUERY, members};
+use crate::subproblem::{Hints, Subproblem};
 
 /// A subproblem with more nodes is beyond branch and cut, and so has no use for implied groups.
 const MAX_NODES_WITH_GROUPS: usize = 10_000;
@@ -24,7 +25,7 @@ const NONE: usize = usize::MAX;
 /// The subproblems that need a node, the smallest first. Each comes with its part of `active`, which is a solution
 /// of the kernel. Any solutions of theirs that cost no more make one of the instance, with the forced nodes.
 ///
-/// `shares` has the kernel's [shares](Subproblem::shares), or is empty.
+/// `shares` has the kernel's [shares](Hints::shares), or is empty.
 pub(in crate::solvers) fn split(
     kernel: &Kernel,
     active: &[bool],
@@ -39,7 +40,7 @@ pub(in crate::solvers) fn split(
         let mut problem = whole.extract(&nodes, &places, shares, budget)?;
         if problem.terminals > 1 || problem.demands.contains(&true) {
             if nodes.len() <= MAX_NODES_WITH_GROUPS {
-                problem.implied_groups = whole.implied_groups(&nodes, &places, budget)?;
+                problem.hints.implied_groups = whole.implied_groups(&nodes, &places, budget)?;
             }
             let is_active =
                 |&place: &usize| place < problem.terminals || active[whole.nodes[nodes[place]]];
@@ -153,10 +154,12 @@ impl<'a> Contracted<'a> {
             costs: in_kernel().map(|node| state.costs[node]).collect(),
             candidates: in_kernel().map(|node| state.candidates[node]).collect(),
             demands: in_kernel().map(|node| self.demands[node]).collect(),
-            shares: in_kernel().map(|node| shares.get(node).copied().unwrap_or(0.0)).collect(),
             max_hops: self.kernel.binding_limit,
-            implied_groups: Vec::new(),
-            originals: in_kernel().skip(terminals).map(|node| self.kernel.original(node)).collect(),
+            originals: in_kernel().map(|node| self.kernel.original(node)).collect(),
+            hints: Hints {
+                shares: in_kernel().map(|node| shares.get(node).copied().unwrap_or(0.0)).collect(),
+                implied_groups: Vec::new(),
+            },
         })
     }
 

@@ -16,7 +16,7 @@ use geonetopt_graph_algos::Graph;
 
 use crate::solvers::bits::Bits;
 use crate::solvers::members;
-use crate::solvers::subproblems::Subproblem;
+use crate::subproblem::Subproblem;
 
 /// A set of the subproblem's nodes.
 pub(super) type Set = Bits<4>;

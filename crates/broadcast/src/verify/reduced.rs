@@ -1,6 +1,6 @@
 //! The bound of [`Witness::Reduced`](crate::Witness::Reduced).
 //!
-//! After the [`replay`], take a reduced set and search it breadth first from the trunk, or without one from a node
+//! After the [`Replay`], take a reduced set and search it breadth first from the trunk, or without one from a node
 //! near the anchor. Each of its other nodes r hears first from some s, over the *arc* (s, r). The arc *earns* the
 //! weight of each node v that is near r and not near s, and the toll of each arc (r, v) to such a node. It *pays* its
 //! own toll. The first node, and any that hears the trunk, earns all that is near it.
@@ -12,16 +12,13 @@
 //!
 //! All of this is counted in whole units, with costs rounded down.
 
-mod replay;
-mod separators;
-
 use geonetopt_api::Fault;
 use geonetopt_graph_algos::Network;
 
 use super::Violation;
-use crate::roles::{total, whole_units};
+use super::replay::Replay;
+use crate::roles::whole_units;
 use crate::{Broadcast, Reduction};
-use replay::Replay;
 
 /// With a unit within this many powers of two from 1, no product or quotient leaves the range of doubles.
 const MAX_EXPONENT: i32 = 400;
@@ -38,19 +35,13 @@ pub(super) fn check(
         let (value, most) = (exponent.into(), f64::from(MAX_EXPONENT));
         return Err(Fault::OutOfRange { value, least: -most, most }.at("exponent").into());
     }
-    let mut replay = Replay::new(instance, anchor)?;
-    for (place, &step) in reductions.iter().enumerate() {
-        if !replay.apply(step).map_err(|fault| fault.at_index("reductions", place))? {
-            return Err(Violation::FalseReduction(place));
-        }
-    }
+    let replay = Replay::of(instance, anchor, reductions)?;
     if !replay.is_listener[replay.anchor] {
         return Err(Violation::NeedNotHear(anchor));
     }
     let unit = 2_f64.powi(exponent);
     let units = Ledger::new(&replay, weights, tolls, unit)?.bound();
-    let forced = (0..replay.costs.len()).filter(|&node| replay.is_forced[node]);
-    Ok(total(forced.map(|node| replay.costs[node])) + instance.round_up(units as f64 * unit))
+    Ok(replay.forced_cost() + instance.round_up(units as f64 * unit))
 }
 
 /// The weights and tolls, in the replay's numbers.

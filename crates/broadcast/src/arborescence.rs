@@ -12,22 +12,24 @@
 //! Two kinds of arc are left out. A neighbour of terminal 0 hears that first, so it needs no other arc. And if all
 //! that may depend on a node is near its sender too, that sender can take over, so the optimum has no such arc unless
 //! the node is a terminal.
+//!
+//! The checker of a proof trusts this module, and stored proofs name arcs by their numbers. So which arcs there are,
+//! and their order, must never change.
 
 use std::ops::Range;
 
+use geonetopt_api::proof::Inequality;
 use geonetopt_api::{Budget, Stop};
-use geonetopt_graph_algos::SearchTree;
+use geonetopt_graph_algos::check::flood;
 
-use crate::solvers::kernel::LOOKUP_WORK;
-use crate::solvers::nodes::near;
-use crate::solvers::subproblems::Subproblem;
-use crate::solvers::{marks, members};
+use crate::sets::{LOOKUP_WORK, marks, members, near};
+use crate::subproblem::Subproblem;
 
 /// Beyond these sizes the linear programs are too slow to help.
 const MAX_GROUPS: usize = 1500;
-const MAX_ARCS: usize = 200_000;
+pub(crate) const MAX_ARCS: usize = 200_000;
 
-pub(super) struct Arborescence<'a> {
+pub(crate) struct Arborescence<'a> {
     pub problem: &'a Subproblem,
     /// For each vertex but the root, the node that it is a copy of.
     pub nodes: Vec<usize>,
@@ -43,7 +45,7 @@ pub(super) struct Arborescence<'a> {
 
 impl<'a> Arborescence<'a> {
     /// The graph of the candidates that cost at most `dearest`. `None` if it would be too large.
-    pub(super) fn new(
+    pub(crate) fn new(
         problem: &'a Subproblem,
         dearest: f64,
         budget: &mut Budget,
@@ -60,18 +62,21 @@ impl<'a> Arborescence<'a> {
     fn without_arcs(problem: &'a Subproblem, dearest: f64) -> Option<Self> {
         let is_usable = |node: usize| problem.candidates[node] && problem.costs[node] <= dearest;
         let root = (problem.terminals > 0).then_some(0);
-        let tree = SearchTree::through(&problem.graph, root, is_usable);
+        let hops = root.map_or_else(
+            || vec![None; problem.len()],
+            |root| flood(&problem.graph, root, is_usable),
+        );
         let (mut nodes, mut copies) = (vec![0], vec![0..0; problem.len()]);
         let mut depths = vec![usize::MAX; problem.len()];
         for node in (0..problem.len()).filter(|&node| is_usable(node) && Some(node) != root) {
-            depths[node] = tree.hops(node).unwrap_or(usize::MAX);
+            depths[node] = hops[node].unwrap_or(usize::MAX);
             let count = problem.max_hops.map_or(1, |limit| limit.saturating_sub(depths[node]));
             let count = if depths[node] == 1 { count.min(1) } else { count };
-            copies[node] = nodes.len()..nodes.len() + count;
-            nodes.resize(nodes.len() + count, node);
-            if nodes.len() > MAX_ARCS {
+            if count > MAX_ARCS - nodes.len() {
                 return None;
             }
+            copies[node] = nodes.len()..nodes.len() + count;
+            nodes.resize(nodes.len() + count, node);
         }
         let incoming = vec![Vec::new(); nodes.len()];
         Some(Self { problem, nodes, arcs: Vec::new(), incoming, copies, depths })
@@ -97,9 +102,9 @@ impl<'a> Arborescence<'a> {
                 if news.is_some() || node < *terminals {
                     arcs.extend(self.arcs_between(sender, node));
                 }
-            }
-            if arcs.len() > MAX_ARCS {
-                return Ok(None);
+                if arcs.len() > MAX_ARCS {
+                    return Ok(None);
+                }
             }
         }
         Ok(Some(arcs))
@@ -112,21 +117,32 @@ impl<'a> Arborescence<'a> {
         self.copies[sender].clone().zip(heads).map(Into::into)
     }
 
-    pub(super) fn copies_of(&self, nodes: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    pub(crate) fn copies_of(&self, nodes: impl IntoIterator<Item = usize>) -> Vec<usize> {
         nodes.into_iter().flat_map(|node| self.copies[node].clone()).collect()
     }
 
-    /// The groups of the demands, and of the terminals but the root.
-    pub(super) fn groups(&self) -> Vec<Vec<usize>> {
-        let Subproblem { graph, terminals, demands, .. } = self.problem;
-        let of_demands = members(demands).map(|node| self.copies_of(near(graph, node)));
-        of_demands.chain((1..*terminals).map(|node| self.copies_of([node]))).collect()
+    /// Whether a node has a group: it is a demand, or a terminal but not the root.
+    pub(crate) fn must_reach(&self, node: usize) -> bool {
+        self.problem.demands.get(node) == Some(&true) || (1..self.problem.terminals).contains(&node)
+    }
+
+    /// The group of such a node.
+    pub(crate) fn group(&self, node: usize) -> Vec<usize> {
+        let Subproblem { graph, demands, .. } = self.problem;
+        if demands[node] { self.copies_of(near(graph, node)) } else { self.copies_of([node]) }
+    }
+
+    /// Each such node with its group, the demands first.
+    pub(crate) fn groups(&self) -> impl Iterator<Item = (usize, Vec<usize>)> {
+        let nodes = members(&self.problem.demands).chain(1..self.problem.terminals);
+        nodes.map(|node| (node, self.group(node)))
     }
 
     /// The groups that the others imply, but for those that hold the root.
-    pub(super) fn implied_groups(&self) -> impl Iterator<Item = Vec<usize>> {
+    pub(crate) fn implied_groups(&self) -> impl Iterator<Item = Vec<usize>> {
         let lacks_root = |nodes: &&Vec<usize>| self.problem.terminals == 0 || !nodes.contains(&0);
         self.problem
+            .hints
             .implied_groups
             .iter()
             .filter(lacks_root)
@@ -134,18 +150,18 @@ impl<'a> Arborescence<'a> {
     }
 
     /// The arcs by which the message may start, unless it starts at a terminal. They are the first arcs.
-    pub(super) fn starts(&self) -> impl Iterator<Item = usize> + Clone + '_ {
+    pub(crate) fn starts(&self) -> impl Iterator<Item = usize> + Clone + '_ {
         (0..self.arcs.len())
             .take_while(|&arc| self.arcs[arc][0] == 0 && self.problem.terminals == 0)
     }
 
     /// The node that an arc leads to.
-    pub(super) fn head(&self, arc: usize) -> usize {
+    pub(crate) fn head(&self, arc: usize) -> usize {
         self.nodes[self.arcs[arc][1]]
     }
 
     /// The arcs into a group, in rising order.
-    pub(super) fn entering_group(
+    pub(crate) fn entering_group(
         &self,
         group: &[usize],
         budget: &mut Budget,
@@ -159,7 +175,7 @@ impl<'a> Arborescence<'a> {
 
     /// The arcs that may come before one that does not leave the root. A node that is near the sender of its sender
     /// would have heard that earlier, so there is no such arc among them.
-    pub(super) fn predecessors(&self, arc: usize) -> impl Iterator<Item = usize> {
+    pub(crate) fn predecessors(&self, arc: usize) -> impl Iterator<Item = usize> {
         let [tail, head] = self.arcs[arc];
         self.incoming[tail].iter().copied().filter(move |&before| {
             let (sender, node) = (self.arcs[before][0], self.nodes[head]);
@@ -169,8 +185,19 @@ impl<'a> Arborescence<'a> {
         })
     }
 
+    /// A tree has an arc that does not leave the root only together with one of its predecessors.
+    pub(crate) fn support(&self, arc: usize) -> Inequality {
+        let terms = self.predecessors(arc).map(|before| (before, 1.0));
+        Inequality { terms: terms.chain([(arc, -1.0)]).collect(), least: 0.0 }
+    }
+
+    /// A tree has at most one of the [starts](Self::starts).
+    pub(crate) fn single_start(&self) -> Inequality {
+        Inequality { terms: self.starts().map(|arc| (arc, -1.0)).collect(), least: -1.0 }
+    }
+
     /// The arcs into a set of vertices, which `inside` marks.
-    pub(super) fn entering(&self, set: &[usize], inside: &[bool]) -> impl Iterator<Item = usize> {
+    pub(crate) fn entering(&self, set: &[usize], inside: &[bool]) -> impl Iterator<Item = usize> {
         let arcs = set.iter().flat_map(|&head| &self.incoming[head]);
         arcs.copied().filter(|&arc| !inside[self.arcs[arc][0]])
     }

@@ -15,6 +15,8 @@ use geonetopt_graph_algos::check::flood;
 use geonetopt_graph_algos::{Graph, Network};
 
 use super::separators::separators;
+use crate::roles::total;
+use crate::sets::members;
 use crate::verify::Violation;
 use crate::{Broadcast, Reduction};
 
@@ -31,7 +33,7 @@ pub(super) struct Replay {
     pub is_relay: Vec<bool>,
     pub is_forced: Vec<bool>,
     pub is_listener: Vec<bool>,
-    is_demand: Vec<bool>,
+    pub is_demand: Vec<bool>,
     pub in_trunk: Vec<bool>,
     /// Whether the node is near the trunk.
     pub is_fed: Vec<bool>,
@@ -44,7 +46,22 @@ pub(super) struct Replay {
 }
 
 impl Replay {
-    pub(super) fn new(instance: &Broadcast, anchor: usize) -> Result<Self, Violation> {
+    /// The instance after these steps.
+    pub(super) fn of(
+        instance: &Broadcast,
+        anchor: usize,
+        reductions: &[Reduction],
+    ) -> Result<Self, Violation> {
+        let mut replay = Self::new(instance, anchor)?;
+        for (place, &step) in reductions.iter().enumerate() {
+            if !replay.apply(step).map_err(|fault| fault.at_index("reductions", place))? {
+                return Err(Violation::FalseReduction(place));
+            }
+        }
+        Ok(replay)
+    }
+
+    fn new(instance: &Broadcast, anchor: usize) -> Result<Self, Violation> {
         let (links, count) = (&instance.links, instance.node_count());
         check_index(anchor, count).map_err(|fault| fault.at("anchor"))?;
         if instance.max_hops().is_some() && instance.source() != Some(anchor) {
@@ -93,13 +110,17 @@ impl Replay {
         check_index(node, self.numbers.len()).map(|node| self.numbers[node] as usize)
     }
 
+    pub(super) fn forced_cost(&self) -> f64 {
+        total(members(&self.is_forced).map(|node| self.costs[node]))
+    }
+
     /// What a node adds to the cost of the forced ones.
     pub(super) fn extra_cost(&self, node: usize) -> f64 {
         if self.is_forced[node] { 0.0 } else { self.costs[node] }
     }
 
     /// Takes a step, and tells whether it holds.
-    pub(super) fn apply(&mut self, step: Reduction) -> Result<bool, Fault> {
+    fn apply(&mut self, step: Reduction) -> Result<bool, Fault> {
         Ok(match step {
             Reduction::CutVertex(node) => self.force_cut_vertex(self.number(node)?),
             Reduction::OnlySender(node, listener) => {
