@@ -1,7 +1,9 @@
 //! Who hears whom.
 
+use std::borrow::Cow;
+
 use geonetopt_geom_core::{Metric, Point};
-use geonetopt_graph_algos::{DiskGraph, DiskPool, Graph, GraphPool, Network, Pool};
+use geonetopt_graph_algos::{DiskGraph, DiskPool, Graph, GraphPool, Network, Pool, TooManyEdges};
 
 /// Points with more neighbours than this are so dense that a sample of them does about as well as all.
 const DENSE: usize = 128;
@@ -25,6 +27,18 @@ impl Links {
                 Metric::L2.within(&points[u], &points[v], *range)
             }
             Self::Listed(graph) => u == v || graph.has_edge(u, v),
+        }
+    }
+
+    /// The links as a listed graph, and the number that each node has in it.
+    pub(crate) fn listed(&self) -> Result<(Cow<'_, Graph>, Vec<u32>), TooManyEdges> {
+        match self {
+            Self::InRange { graph, .. } => {
+                graph.renumbered().map(|(graph, numbers)| (graph, numbers.to_vec()))
+            }
+            Self::Listed(graph) => {
+                Ok((Cow::Borrowed(graph), (0..graph.node_count() as u32).collect()))
+            }
         }
     }
 

@@ -1,5 +1,7 @@
 //! Graphs whose edges are implied by a range.
 
+use std::borrow::Cow;
+
 use geonetopt_api::InputError;
 use geonetopt_geom_core::limits::check_length;
 use geonetopt_geom_core::{Metric, Point, PointIndex, PointPool};
@@ -72,6 +74,28 @@ impl DiskGraph {
             }
         }
         Graph::from_neighbors(nodes, |node, visit| self.for_each_near(node, visit))
+    }
+
+    /// The edges with other numbers for the nodes, which keep neighbours close in memory, and each node's number.
+    /// They are borrowed if they are listed already.
+    ///
+    /// # Errors
+    ///
+    /// If there are too many edges.
+    #[doc(hidden)]
+    pub fn renumbered(&self) -> Result<(Cow<'_, Graph>, &[u32]), TooManyEdges> {
+        let list = || {
+            Graph::from_neighbors(self.node_count(), |slot, visit| {
+                self.for_each_near(self.nodes[slot] as usize, |node| {
+                    visit(self.slots[node] as usize);
+                });
+            })
+        };
+        let graph = self
+            .listed
+            .as_ref()
+            .map_or_else(|| list().map(Cow::Owned), |graph| Ok(Cow::Borrowed(graph)))?;
+        Ok((graph, &self.slots))
     }
 
     #[inline]

@@ -47,7 +47,7 @@ fn decode_plain<'a>(
     let body = text.trim_end_matches(['\0', '\u{1a}']);
     if body.contains('\0') {
         return Err(Cause::NotText("plain").into());
-    } else if body.len() == text.len() && !body.contains(['\r', '\u{feff}']) {
+    } else if body.len() == text.len() && !body.contains('\r') && !body.contains('\u{feff}') {
         return Ok((text, note));
     }
     Ok((body.replace("\r\n", "\n").replace('\r', "\n").replace('\u{feff}', "").into(), note))

@@ -6,9 +6,9 @@ use super::tree::signed;
 use crate::Sense;
 use crate::proof::{MAX_DEPTH, MAX_STEPS, Proof, ProofStep};
 
-/// The most numbers in the evidence of a record. As JSON they take some 300 MB, which is well within the size of
-/// a file that can be read.
-const MAX_NUMBERS: usize = 20_000_000;
+/// The most numbers in the evidence of a record. As JSON they take up to 150 MB, and reading them back takes
+/// about a gigabyte of memory.
+const MAX_NUMBERS: usize = 10_000_000;
 
 /// Something that takes room in a proof.
 pub trait Extent {

@@ -46,7 +46,7 @@ pub(super) fn check(
 
 /// The weights and tolls, in the replay's numbers.
 struct Ledger<'a> {
-    replay: &'a Replay,
+    replay: &'a Replay<'a>,
     unit: f64,
     weights: Vec<i64>,
     /// The tolls by sender and by receiver. Each has that end first, and then the other.

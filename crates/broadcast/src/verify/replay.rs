@@ -9,6 +9,8 @@
 //!
 //! They hold at the start, for the nodes of any optimum that send in time.
 
+use std::borrow::Cow;
+
 use geonetopt_api::Fault;
 use geonetopt_geom_core::limits::check_index;
 use geonetopt_graph_algos::check::flood;
@@ -23,9 +25,9 @@ use crate::{Broadcast, Reduction};
 /// The most searches for cut vertices that a witness may ask for, which keeps the check's time linear.
 const MAX_SEARCHES: usize = 8;
 
-/// An instance during the replay. Its nodes are numbered by their hops, which keeps neighbours close in memory.
-pub(super) struct Replay {
-    pub graph: Graph,
+/// An instance during the replay. Points have other numbers here, which keep neighbours close in memory.
+pub(super) struct Replay<'a> {
+    pub graph: Cow<'a, Graph>,
     numbers: Vec<u32>,
     pub anchor: usize,
     pub has_hop_limit: bool,
@@ -45,10 +47,10 @@ pub(super) struct Replay {
     servers: (usize, Vec<usize>),
 }
 
-impl Replay {
+impl<'a> Replay<'a> {
     /// The instance after these steps.
     pub(super) fn of(
-        instance: &Broadcast,
+        instance: &'a Broadcast,
         anchor: usize,
         reductions: &[Reduction],
     ) -> Result<Self, Violation> {
@@ -61,27 +63,27 @@ impl Replay {
         Ok(replay)
     }
 
-    fn new(instance: &Broadcast, anchor: usize) -> Result<Self, Violation> {
-        let (links, count) = (&instance.links, instance.node_count());
+    fn new(instance: &'a Broadcast, anchor: usize) -> Result<Self, Violation> {
+        let count = instance.node_count();
         check_index(anchor, count).map_err(|fault| fault.at("anchor"))?;
         if instance.max_hops().is_some() && instance.source() != Some(anchor) {
             return Err(Fault::Needs("to be the source under a hop limit").at("anchor").into());
         }
-        let from_origin = |origin| flood(links, origin, |node| instance.may_send(node));
-        let hops = instance.origin().map_or_else(|| vec![Some(0); count], from_origin);
-        let mut nodes: Vec<usize> = (0..count).collect();
-        nodes.sort_by_cached_key(|&node| hops[node].map(|hops| hops as u32));
-        let mut numbers = vec![0; count];
-        nodes.iter().enumerate().for_each(|(number, &node)| numbers[node] = number as u32);
-        let graph = Graph::from_neighbors(count, |number, visit| {
-            links.for_each_near(nodes[number], |other| visit(numbers[other] as usize));
-        });
         let most = Graph::MAX_EDGES;
-        let graph = graph.map_err(|_| Fault::TooMany { most, found: most + 1 }.at("edges"))?;
+        let listed = instance.links.listed();
+        let (graph, numbers) =
+            listed.map_err(|_| Fault::TooMany { most, found: most + 1 }.at("edges"))?;
+        let mut nodes = vec![0; count];
+        numbers.iter().enumerate().for_each(|(node, &number)| nodes[number as usize] = node);
+        let from_origin = |origin: usize| {
+            flood(&*graph, numbers[origin] as usize, |number| instance.may_send(nodes[number]))
+        };
+        let hops = instance.origin().map_or_else(|| vec![Some(0); count], from_origin);
 
         let limit = instance.max_hops().map_or(usize::MAX, |limit| limit.max(1));
-        let is_relay =
-            |node| instance.may_send(node) && hops[node].is_some_and(|hops| hops < limit);
+        let is_relay = |(&node, hops): (&usize, Option<usize>)| {
+            instance.may_send(node) && hops.is_some_and(|hops| hops < limit)
+        };
         let is_listener: Vec<bool> = nodes.iter().map(|&node| instance.must_hear(node)).collect();
         let mut replay = Self {
             graph,
@@ -89,7 +91,7 @@ impl Replay {
             numbers,
             has_hop_limit: instance.max_hops().is_some(),
             costs: nodes.iter().map(|&node| instance.cost(node)).collect(),
-            is_relay: nodes.iter().map(|&node| is_relay(node)).collect(),
+            is_relay: nodes.iter().zip(hops).map(is_relay).collect(),
             is_forced: vec![false; count],
             is_demand: is_listener.clone(),
             is_listener,
@@ -136,7 +138,12 @@ impl Replay {
     /// Without the node a reduced set would lie in one piece, and be near no relay of another.
     fn force_cut_vertex(&mut self, node: usize) -> bool {
         if !self.separates[node] && self.searches < MAX_SEARCHES {
-            self.separates = separators(&self.graph, &self.is_relay, &self.is_listener);
+            let mut nodes = self.numbers.iter().map(|&number| number as usize);
+            let Some(root) = nodes.find(|&node| self.is_relay[node] && self.is_listener[node])
+            else {
+                return false;
+            };
+            self.separates = separators(&self.graph, root, &self.is_relay, &self.is_listener);
             self.searches += 1;
         }
         let holds = self.separates[node] && self.is_relay[node] && !self.is_forced[node];

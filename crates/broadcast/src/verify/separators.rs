@@ -5,13 +5,14 @@ use geonetopt_graph_algos::Graph;
 /// Marks the nodes without which two other listeners are not connected. Only the nodes that `is_present` marks
 /// count, as listeners and on paths.
 ///
-/// In a depth-first search from a listener, a subtree is cut off by its parent if it has no edge to above that.
-pub(super) fn separators(graph: &Graph, is_present: &[bool], is_listener: &[bool]) -> Vec<bool> {
+/// In a depth-first search from the listener `root`, a subtree is cut off by its parent if it has no edge to above that.
+pub(super) fn separators(
+    graph: &Graph,
+    root: usize,
+    is_present: &[bool],
+    is_listener: &[bool],
+) -> Vec<bool> {
     let mut separates = vec![false; graph.node_count()];
-    let Some(root) = (0..separates.len()).find(|&node| is_present[node] && is_listener[node])
-    else {
-        return separates;
-    };
     // Depths count from 1. Each step has a node, its neighbours left, the least depth that its subtree has an edge
     // to, and whether that subtree holds a listener.
     let mut depths = vec![0_u32; separates.len()];

@@ -24,14 +24,18 @@ pub(super) fn separating_nodes(
     let Some(root) = members(candidates).find(|&node| must_hear[node]) else {
         return Ok(Vec::new());
     };
-    let among_candidates = list_edges(graph.node_count(), budget, |node, visit| {
-        if candidates[node] {
-            graph.neighbors(node).filter(|&other| candidates[other]).for_each(visit);
-        }
-    })?;
+    let among_candidates = if candidates.contains(&false) {
+        &list_edges(graph.node_count(), budget, |node, visit| {
+            if candidates[node] {
+                graph.neighbors(node).filter(|&other| candidates[other]).for_each(visit);
+            }
+        })?
+    } else {
+        graph
+    };
     budget.spend(WORK_PER_EDGE * among_candidates.edge_count())?;
-    let tree = SearchTree::breadth_first(&among_candidates, root);
-    let forest = BlockCutForest::new(&among_candidates);
+    let tree = SearchTree::breadth_first(among_candidates, root);
+    let forest = BlockCutForest::new(among_candidates);
 
     // The top of a block is its node that is nearest to the root, and the other nodes hang on it. The root must
     // hear, so any other top separates if something that hangs on it must hear too.

@@ -19,7 +19,7 @@ use crate::verify::Violation;
 use crate::verify::replay::Replay;
 
 pub(super) struct Parts<'a> {
-    replay: &'a Replay,
+    replay: &'a Replay<'a>,
     listed: &'a [Part],
     max_hops: Option<usize>,
     /// For each node that is listed, its part and its number in that part's subproblem.
