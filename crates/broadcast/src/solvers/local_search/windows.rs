@@ -18,9 +18,10 @@ use super::roles::Roles;
 use super::swaps::Swaps;
 use crate::sets::near;
 
-/// The work for each window in the first pass over the network. It doubles with each pass, up to the last value, so
-/// that a short run gains a little everywhere and a long run much.
-const FIRST_WORK: u64 = 60_000;
+/// The work for each window in the first pass over the network. It grows by half with each pass, up to the last
+/// value, so that a short run gains a little everywhere and a long run much. The first is about twice the work of
+/// setting a window up.
+const FIRST_WORK: u64 = 150_000;
 const LAST_WORK: u64 = 16_000_000;
 
 /// The most parts in a batch. It must not depend on the number of threads, or the answer would.
@@ -41,6 +42,10 @@ const SAMPLES: usize = 8;
 /// Windows are too open if less than this share of their edges stay inside. In the plane more than nine tenths do, and
 /// in a social network about half.
 const LEAST_INNER_SHARE: f64 = 0.7;
+
+/// In a district, no later window of a pass is centred among this many times a window's nodes. Windows then overlap
+/// little, which saves setting them up where a run has time for only a few passes.
+const HALO: usize = 2;
 
 const OUTSIDE: usize = usize::MAX;
 
@@ -73,6 +78,8 @@ pub(super) struct Windows<'a> {
     /// For each part of a batch, the node from which on a pending one is looked for.
     cursors: Vec<usize>,
     work: u64,
+    /// How many times its nodes each part takes out of the pending ones.
+    halo: usize,
 }
 
 impl<'a> Windows<'a> {
@@ -82,10 +89,10 @@ impl<'a> Windows<'a> {
         // A power of two is shared evenly among the usual numbers of threads.
         let batch = 1 << batch(scale).clamp(1, MAX_BATCH).ilog2();
         let cursors = (0..batch).map(|part| part * graph.node_count() / batch).collect();
-        Self { scale, cursors, ..Self::one_at_a_time(graph, roles, active, FIRST_WORK) }
+        Self { scale, cursors, halo: 1, ..Self::of_district(graph, roles, active, FIRST_WORK) }
     }
 
-    fn one_at_a_time(graph: &'a Graph, roles: Roles, active: &[usize], work: u64) -> Self {
+    fn of_district(graph: &'a Graph, roles: Roles, active: &[usize], work: u64) -> Self {
         let mut backbone = Backbone::new(graph.node_count());
         active.iter().for_each(|&node| backbone.insert(node, graph.neighbors(node)));
         let (places, pending) = (vec![OUTSIDE; graph.node_count()], roles.candidates.clone());
@@ -98,6 +105,7 @@ impl<'a> Windows<'a> {
             pending,
             cursors: vec![0],
             work,
+            halo: HALO,
         }
     }
 
@@ -108,7 +116,7 @@ impl<'a> Windows<'a> {
             let start = random.usize(..count);
             self.cursors = (0..batch).map(|part| (start + part * count / batch) % count).collect();
             self.pending.clone_from(&self.roles.candidates);
-            self.work = (2 * self.work).min(LAST_WORK);
+            self.work = (self.work + self.work / 2).min(LAST_WORK);
             budget.spend(count)?;
         }
         Ok(())
@@ -157,20 +165,32 @@ impl<'a> Windows<'a> {
     fn ball(&mut self, center: usize) -> (Vec<usize>, usize) {
         let (mut part, mut active, mut next) = (vec![center], 0, 0);
         (self.places[center], self.pending[center]) = (0, false);
-        while let Some(&node) = part.get(next).filter(|_| active < self.scale.size()) {
+        while next < part.len() && active < self.scale.size() {
+            active += self.claim_neighbors(part[next], &mut part);
             next += 1;
-            for other in self.graph.neighbors(node).filter(|&other| other >= self.roles.fixed) {
-                let is_free = self.scale == Scale::Window
-                    || self.pending[other]
-                    || !self.roles.candidates[other];
-                if is_free && self.places[other] == OUTSIDE {
-                    (self.places[other], self.pending[other]) = (part.len(), false);
-                    active += usize::from(self.backbone.slot(other).is_some());
-                    part.push(other);
-                }
+        }
+        let size = part.len();
+        while next < part.len() && part.len() < self.halo * size {
+            self.claim_neighbors(part[next], &mut part);
+            next += 1;
+        }
+        part.drain(size..).for_each(|node| self.places[node] = OUTSIDE);
+        (part, active)
+    }
+
+    /// Adds a node's free neighbours to a part, and counts the active ones.
+    fn claim_neighbors(&mut self, node: usize, part: &mut Vec<usize>) -> usize {
+        let mut active = 0;
+        for other in self.graph.neighbors(node).filter(|&other| other >= self.roles.fixed) {
+            let is_free =
+                self.scale == Scale::Window || self.pending[other] || !self.roles.candidates[other];
+            if is_free && self.places[other] == OUTSIDE {
+                (self.places[other], self.pending[other]) = (part.len(), false);
+                active += usize::from(self.backbone.slot(other).is_some());
+                part.push(other);
             }
         }
-        (part, active)
+        active
     }
 
     /// Which of the nodes are active in a valid set that costs no more.
@@ -184,7 +204,7 @@ impl<'a> Windows<'a> {
         let contracted = roles.fixed;
         // A stop leaves the best set so far, and the caller's budget notices it too.
         let after: Vec<usize> = if self.scale == Scale::District {
-            let mut district = Windows::one_at_a_time(&graph, roles, &active, self.work);
+            let mut district = Windows::of_district(&graph, roles, &active, self.work);
             while district.improve_batch(random, budget) == Ok(true) {}
             district.backbone.nodes().collect()
         } else {
