@@ -7,9 +7,13 @@
 //! | How long can a spanning tree on them be? | [`longest_tree`] |
 //! | Where do relays go, so that any one node may fail? | [`relay_network`] |
 
+#[cfg(test)]
+mod audit;
 pub mod best_case;
+mod cells;
 pub mod longest_tree;
 mod placement;
 mod planar;
 pub mod relay_network;
+mod replay;
 pub mod worst_case;

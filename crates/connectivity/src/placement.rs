@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 
 use geonetopt_api::wire::{Tag, Version};
-use geonetopt_api::{InputError, Instance};
+use geonetopt_api::{InputError, Instance, ProofError};
 use geonetopt_geom_core::limits::{check_coordinates, check_len};
 use geonetopt_geom_core::{Coordinates, Region};
 use geonetopt_graph_algos::Edge;
@@ -23,6 +23,9 @@ pub enum Violation {
     /// The edges are no spanning tree.
     #[error(transparent)]
     Edges(#[from] Defect),
+    /// A proof does not hold, or is too large.
+    #[error("{0}")]
+    Proof(#[from] ProofError),
 }
 
 /// One point in each region, and a spanning tree on them.

@@ -12,7 +12,7 @@ const QUERY_WORK: usize = 30;
 const VERTEX_WORK: usize = 3;
 
 /// An instance with regions in the plane, and what every solver needs to know of them.
-pub(crate) struct Geometry<'a, I> {
+pub(crate) struct Geometry<'a, I, N = ()> {
     pub instance: &'a I,
     pub regions: &'a [Region],
     /// A disk around each region. Its centre is in the region, and its radius is zero only for a fixed point.
@@ -23,15 +23,17 @@ pub(crate) struct Geometry<'a, I> {
     pub sweep_work: usize,
     /// The centres of the covers, and their minimum spanning tree. Every run starts from these.
     pub centers: Placement,
+    /// What the run notes for its search for a proof.
+    pub notes: N,
 }
 
-impl<'a, I> Geometry<'a, I> {
+impl<'a, I, N: Default> Geometry<'a, I, N> {
     pub(crate) fn new(instance: &'a I, regions: &'a [Region]) -> Result<Self, InputError> {
         let covers: Vec<Disk> = regions.iter().map(Region::cover).collect();
         let centers = Placement::connect(covers.iter().map(|cover| cover.center).collect())?;
         let query_work: Vec<usize> = regions.iter().map(query_work).collect();
         let sweep_work = query_work.iter().sum();
-        Ok(Self { instance, regions, covers, query_work, sweep_work, centers })
+        Ok(Self { instance, regions, covers, query_work, sweep_work, centers, notes: N::default() })
     }
 }
 

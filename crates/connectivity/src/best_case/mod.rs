@@ -22,6 +22,7 @@ mod verify;
 pub use instance::BestCaseConnectivity;
 pub use solution::{Solution, Witness};
 pub use solvers::{Auto, Centers, CinchUp, CriticalPaths, Exact, LocalSearch};
+pub use verify::proof::Proof;
 
 pub use crate::placement::{PlacedTree, Violation};
 

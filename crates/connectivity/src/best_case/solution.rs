@@ -3,7 +3,7 @@
 use geonetopt_geom_core::Point;
 use serde::{Deserialize, Serialize};
 
-use super::PlacedTree;
+use super::{PlacedTree, Proof};
 
 /// One point in each region, and a spanning tree on them.
 pub type Solution = PlacedTree<Point>;
@@ -22,4 +22,6 @@ pub enum Witness {
         /// The regions on one side.
         side: Vec<usize>,
     },
+    /// A search on which links are in range, recorded [on request](geonetopt_api::Options::with_proof).
+    Proof(Proof),
 }

@@ -24,5 +24,6 @@ mod verify;
 pub use instance::LongestTree;
 pub use solution::{Solution, Witness};
 pub use solvers::{Auto, Exact, LocalSearch, RefinedStars, TwoStars};
+pub use verify::proof::Proof;
 
 pub use crate::placement::{PlacedTree, Violation};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::PlacedTree;
+use super::{PlacedTree, Proof};
 
 /// One point in each region, as a list of coordinates, and a spanning tree on them.
 pub type Solution = PlacedTree<Vec<f64>>;
@@ -25,4 +25,6 @@ pub enum Witness {
         /// One for each region.
         reaches: Vec<f64>,
     },
+    /// A search on which point each region takes, recorded [on request](geonetopt_api::Options::with_proof).
+    Proof(Proof),
 }

@@ -23,6 +23,7 @@ mod verify;
 pub use instance::WorstCaseConnectivity;
 pub use solution::{Solution, Witness};
 pub use solvers::{Auto, Centers, Exact};
+pub use verify::proof::Proof;
 
 pub use crate::placement::Violation;
 

@@ -4,6 +4,8 @@ use geonetopt_geom_core::{IntoPoint, Point};
 use geonetopt_graph_algos::Edge;
 use serde::{Deserialize, Serialize};
 
+use super::Proof;
+
 /// An adversary's placement. Its value is the range that it needs, rounded down.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -37,4 +39,6 @@ pub enum Witness {
         /// The tree's edges.
         edges: Vec<Edge>,
     },
+    /// A search on how a placement could fall apart, recorded [on request](geonetopt_api::Options::with_proof).
+    Proof(Proof),
 }

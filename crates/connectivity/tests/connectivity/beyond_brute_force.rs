@@ -59,7 +59,7 @@ fn regions_at(places: &[Point], is_coarse: bool, rng: &mut Rng) -> Vec<Region> {
 }
 
 /// A long thin strip, a circle, clumps, a lattice or a square of regions, some of them repeated.
-fn draw(rng: &mut Rng) -> Vec<Region> {
+pub(crate) fn draw(rng: &mut Rng) -> Vec<Region> {
     let (count, layout) = (rng.u32(12..30), rng.u8(..5));
     let (size, is_coarse) = (f64::from(count), layout == 3 || rng.u8(..4) == 0);
     let mut place = |i: u32| {
@@ -82,7 +82,7 @@ fn draw(rng: &mut Rng) -> Vec<Region> {
 
 /// Sets of points that are each spread around one circle. A solver's first guess is often wrong there, so
 /// that its search has to find the optimum as well as prove it.
-fn interleaved(rng: &mut Rng) -> Vec<Region> {
+pub(crate) fn interleaved(rng: &mut Rng) -> Vec<Region> {
     let count = rng.u32(12..20);
     let mut point = |()| {
         let turn = TAU * rng.f64();
@@ -129,11 +129,11 @@ fn climb(regions: &[Region], score: impl Fn(&[Point]) -> f64) -> f64 {
     best
 }
 
-fn range_needed(points: &[Point]) -> f64 {
+pub(crate) fn range_needed(points: &[Point]) -> f64 {
     greatest(prim(points, |a, b| (a - b).norm()))
 }
 
-fn tree_length(points: &[Point]) -> f64 {
+pub(crate) fn tree_length(points: &[Point]) -> f64 {
     -prim(points, |a, b| -(a - b).norm()).into_iter().sum::<f64>()
 }
 
@@ -162,15 +162,15 @@ fn assert_most_close(count: u64, closes: impl Fn(&mut Rng) -> bool) {
     assert!(3 * closed >= 2 * results.len(), "only {closed} of {} closed", results.len());
 }
 
-fn best_case(regions: &[Region]) -> BestCaseConnectivity {
+pub(crate) fn best_case(regions: &[Region]) -> BestCaseConnectivity {
     BestCaseConnectivity::new(regions).unwrap()
 }
 
-fn worst_case(regions: &[Region]) -> WorstCaseConnectivity {
+pub(crate) fn worst_case(regions: &[Region]) -> WorstCaseConnectivity {
     WorstCaseConnectivity::new(regions).unwrap()
 }
 
-fn longest(regions: &[Region]) -> LongestTree {
+pub(crate) fn longest(regions: &[Region]) -> LongestTree {
     LongestTree::new::<Point>(regions).unwrap()
 }
 

@@ -3,6 +3,7 @@
 mod anytime;
 mod beyond_brute_force;
 mod longest_tree;
+mod region_proofs;
 mod relay_network;
 mod uncertain;
 

@@ -1,14 +1,4 @@
-//! A lower bound from counting the regions that can help to cross a ring.
-//!
-//! Fix any `center`. Each region's point is at a distance from it between the region's `near` and `far`. Take two
-//! radii `inner` < `outer`, such that some region has `far` ≤ `inner` and some region has `near` ≥ `outer`. The
-//! tree has a path from the one to the other, and an edge of length L changes the distance from the centre by at
-//! most L. The path's points strictly between the radii belong to different regions with `near` < `outer` and
-//! `far` > `inner`. If there are `helpers` such regions, then
-//!
-//! ```text
-//! L ≥ (outer - inner) / (helpers + 1).
-//! ```
+//! Finding a [ring](crate::best_case::verify::rings) that few regions can help to cross.
 //!
 //! Where regions overlap much, a search would have to try the helpers in every order to find that out.
 
@@ -19,20 +9,29 @@ pub(super) const WORK: usize = 20;
 
 /// A bound from rings around `center`. It aims at rings that prove more than `known`, and finds one if there is any.
 pub(super) fn ring_bound(covers: &[Disk], center: &Point, known: f64) -> f64 {
-    let error = 2.0 * Metric::error(2);
-    let ends = |sign: f64| {
-        let end = |cover: &Disk| {
-            let distance = Metric::L2.distance(center, &cover.center);
-            distance + sign * (cover.radius + error * (distance + cover.radius))
-        };
-        let mut ends: Vec<f64> = covers.iter().map(end).collect();
+    let extent = |cover: &Disk| {
+        let distance = Metric::L2.distance(center, &cover.center);
+        let reach = cover.radius + error() * (distance + cover.radius);
+        [distance - reach, distance + reach]
+    };
+    best_ring(&covers.iter().map(extent).collect::<Vec<_>>(), known).0
+}
+
+/// The share by which a distance or a bound is moved to the safe side.
+fn error() -> f64 {
+    2.0 * Metric::error(2)
+}
+
+/// As [`ring_bound`], given each region's `near` and `far`. Also returns the ring's radii.
+pub(super) fn best_ring(extents: &[[f64; 2]], known: f64) -> (f64, [f64; 2]) {
+    let [nears, fars] = [0, 1].map(|end| {
+        let mut ends: Vec<f64> = extents.iter().map(|extent| extent[end]).collect();
         ends.sort_unstable_by(f64::total_cmp);
         ends
-    };
-    let (nears, fars) = (ends(-1.0), ends(1.0));
+    });
     let mut fars = fars.into_iter().zip(1..).peekable();
     // The best inner radius so far, and a number of regions that lie within it.
-    let (mut start, mut bound) = (None::<(f64, usize)>, 0.0_f64);
+    let (mut start, mut bound, mut radii) = (None::<(f64, usize)>, 0.0_f64, [0.0; 2]);
     // At most `begun` regions have `near` < `outer`, and those within the inner radius are among them.
     for (begun, outer) in nears.into_iter().enumerate() {
         let lag = |(inner, within): (f64, usize)| inner - known.max(bound) * within as f64;
@@ -41,10 +40,13 @@ pub(super) fn ring_bound(covers: &[Disk], center: &Point, known: f64) -> f64 {
         }
         if let Some((inner, within)) = start {
             let helpers = begun - within;
-            bound = bound.max((outer - inner) / (helpers + 1) as f64);
+            let step = (outer - inner) / (helpers + 1) as f64;
+            if step > bound {
+                (bound, radii) = (step, [inner, outer]);
+            }
         }
     }
-    bound * (1.0 - error)
+    (bound * (1.0 - error()), radii)
 }
 
 #[cfg(test)]

@@ -53,7 +53,8 @@ const PROBE_WEIGHT: u64 = 3;
 /// - **Complexity:** exponential in the regions that the bottleneck depends on, and about O(n log n)
 ///   for each window.
 /// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split). The rest stands on the
-///   search, whose bounds are recomputed from the duals with a margin for rounding, or on the count.
+///   search, whose bounds are recomputed from the duals with a margin for rounding, or on the count. Either is
+///   recorded as a [`Proof`](crate::best_case::Proof) [on request](Options::with_proof).
 /// - **Errors:** none.
 /// - **Reference:** none; the method is this library's.
 ///

@@ -10,6 +10,8 @@ mod exact;
 mod local_search;
 mod placing;
 mod probes;
+mod proving;
+mod recording;
 mod relaxation;
 mod split;
 mod trees;
@@ -17,8 +19,8 @@ mod widening;
 mod window;
 
 use geonetopt_api::skeleton::{self, Allowance, Setup};
-use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage, Stop};
-use geonetopt_geom_core::{Metric, Region};
+use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage};
+use geonetopt_geom_core::Metric;
 use geonetopt_graph_algos::{Edge, Link};
 
 pub use centers::Centers;
@@ -77,7 +79,7 @@ impl Solver<BestCaseConnectivity> for Auto {
     }
 }
 
-type Geometry<'a> = planar::Geometry<'a, BestCaseConnectivity>;
+type Geometry<'a> = planar::Geometry<'a, BestCaseConnectivity, proving::BestLead>;
 type Incumbent<'a> = skeleton::Incumbent<'a, Geometry<'a>>;
 
 impl Setup for Geometry<'_> {
@@ -106,7 +108,8 @@ fn run(
 ) -> Result<Outcome<BestCaseConnectivity>, SolveError> {
     let budget = Budget::new(options);
     let geometry = Geometry::new(instance, instance.regions())?;
-    Incumbent::new(&geometry, solution(&geometry.centers), &budget).solve(name, budget, method)
+    let best = Incumbent::new(&geometry, solution(&geometry.centers), &budget);
+    best.with_prover(proving::prove).solve(name, budget, method)
 }
 
 fn solution(Placement { points, links }: &Placement) -> Solution {
@@ -122,10 +125,4 @@ fn placement(tree: &Solution) -> Placement {
 
 fn offer(best: &mut Incumbent, placement: &Placement) -> bool {
     best.offer_with(placement.range(), || solution(placement))
-}
-
-/// The least distance between two regions, rounded down.
-fn gap(geometry: &Geometry, [u, v]: Edge, budget: &mut Budget) -> Result<f64, Stop> {
-    let pair = Region::separation_within(geometry.regions, &[u], &[v], budget)?;
-    Ok(pair.map_or(0.0, |pair| pair.distance))
 }

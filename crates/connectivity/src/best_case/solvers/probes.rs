@@ -9,11 +9,12 @@ use std::ops::Range;
 
 use fastrand::Rng;
 use geonetopt_api::skeleton::Allowance;
-use geonetopt_api::{Basis, Budget, SolveError, Stop};
+use geonetopt_api::{Budget, SolveError, Stop};
 use geonetopt_geom_core::Disk;
 use geonetopt_geom_core::nalgebra::Vector2;
 use geonetopt_graph_algos::Link;
 
+use super::proving::{self, Lead};
 use super::relaxation::{Relaxation, Scene};
 use super::window::Window;
 use super::{Incumbent, counting};
@@ -56,16 +57,14 @@ pub(super) fn step(
     let links: Vec<&Link> = scene.current.links.iter().filter(|link| link.length > known).collect();
     let jobs = (0..JOBS_PER_STEP).map(|_| rng.fork()).collect();
     let results = budget.map(jobs, |rng, budget| {
-        let mut job = Job { scene, effort: effort as f64, bound: known, value, rng };
+        let mut job = Job { scene, effort: effort as f64, bound: known, lead: None, value, rng };
         // Whichever limit ends the job, its bound stands. A window that is too large ends it too.
         _ = job.count(budget);
-        let counted = job.bound;
         _ = job.probe_all(&links, budget);
-        (counted, job.bound)
+        job.lead.map(|lead| (job.bound, lead))
     });
-    for (counted, searched) in results {
-        best.claim(counted, Basis::Theorem);
-        best.claim(searched, Basis::Search);
+    for (bound, lead) in results.into_iter().flatten() {
+        proving::claim(best, bound, lead);
     }
     Ok(())
 }
@@ -76,6 +75,8 @@ struct Job<'a, 'b> {
     /// The best bound so far, and the value of the best solution.
     bound: f64,
     value: f64,
+    /// Where the bound has come from, once the job has raised it.
+    lead: Option<Lead>,
     rng: Rng,
 }
 
@@ -87,7 +88,10 @@ impl Job<'_, '_> {
             let Disk { center, radius } = covers[rng.usize(..covers.len())];
             let direction = Vector2::new(rng.f64() - 0.5, rng.f64() - 0.5);
             let center = center + direction * radius * log_uniform(OFFSETS, rng);
-            self.bound = self.bound.max(counting::ring_bound(covers, &center, self.bound));
+            let counted = counting::ring_bound(covers, &center, self.bound);
+            if counted > self.bound {
+                (self.bound, self.lead) = (counted, Some(Lead::Ring(center)));
+            }
         }
         Ok(())
     }
@@ -113,11 +117,13 @@ impl Job<'_, '_> {
             let search = |budget: &mut Budget| {
                 let mut relaxation =
                     Relaxation::new(self.scene, window, REFUTING * cutoff..cutoff, budget)?;
-                relaxation.search.run(budget).map(|proved| (proved, relaxation.widened()))
+                relaxation.search.run(budget).map(|proved| (proved, relaxation))
             };
             let allowance = Allowance::work(until.saturating_sub(budget.spent()));
-            let Some((proved, widened)) = budget.within(allowance, search)? else { break };
+            let Some((proved, relaxation)) = budget.within(allowance, search)? else { break };
+            let widened = relaxation.widened();
             if proved > self.bound {
+                self.lead = Some(Lead::Window(relaxation.inner().to_vec()));
                 (self.bound, aim, until) = (proved, 2.0 * aim, budget.spent() + self.effort as u64);
             } else if widened.inner == size {
                 break;

@@ -24,18 +24,12 @@ use geonetopt_geom_core::{Disk, DiskIndex, Point, Region};
 use geonetopt_graph_algos::Edge;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
+use super::Geometry;
 use super::placing::{Site, cutoff};
-use super::trees::{Candidate, Search};
+use super::trees::Search;
 use super::window::Window;
-use super::{Geometry, gap};
+use crate::best_case::verify::links::{self, Candidate, MARGIN, gap, grown};
 use crate::planar::Placement;
-
-/// The most candidates of a window. This limits its memory.
-const MAX_CANDIDATES: usize = 1_000_000;
-
-/// The share by which a distance is moved to the safe side before it rules a region out. It covers the few
-/// roundings of a sum of distances many times over.
-const MARGIN: f64 = 1e-12;
 
 /// The units of work to find a region's neighbours in the index, and to test whether two disks touch.
 const LOOKUP_WORK: usize = 100;
@@ -68,20 +62,77 @@ impl<'a> Relaxation<'a> {
         let components = components(scene, &window.is_inner, cutoff, budget)?;
         window.surround(neighbors(&geometry.covers, &window.regions, &components, cutoff, budget)?);
         let groups = window.groups(|region| components[region]);
-        let candidates = candidates(scene, &window, &groups, cutoff, budget)?;
+        let candidates = candidates(geometry, &window, &groups, cutoff, budget)?;
+        Self::with(scene, window, groups, candidates, sought, budget)
+    }
+
+    /// As [`new`](Self::new), with the candidates that the checker lists, and a search that records itself. Also
+    /// returns the groups of the proof.
+    pub(super) fn for_proof(
+        scene @ Scene { geometry, index, .. }: Scene<'a, '_>,
+        mut window: Window,
+        sought: Range<f64>,
+        budget: &mut Budget,
+    ) -> Result<(Self, Vec<Vec<usize>>), SolveError> {
+        let (count, range) = (geometry.regions.len(), cutoff(sought.end));
+        let mut groups = vec![Vec::new(); count];
+        for (region, label) in
+            components(scene, &window.is_inner, range, budget)?.into_iter().enumerate()
+        {
+            groups[label].push(region);
+        }
+        groups.retain(|group| !group.is_empty());
+        // Inner regions come first, so that the points near them can hide each other. The largest group is not listed.
+        groups.sort_by_key(|group| (!window.is_inner[group[0]], group.len()));
+        let leaders: Vec<usize> = groups.iter().map(|group| group[0]).collect();
+        groups.pop();
+        let mut candidates =
+            links::candidates(geometry.regions, (&geometry.covers, index), &groups, range, budget)?;
+        // A group that no candidate reaches needs a site too, for the search to find it cut off.
+        window.surround(candidates.iter().flat_map(|edge| edge.ends).chain(leaders).collect());
+        candidates.iter_mut().for_each(|edge| edge.ends = edge.ends.map(|end| window.site(end)));
+        let labels = links::labels(&groups, count);
+        let labels = window.groups(|region| labels[region]);
+        let Self { window, search } =
+            Self::with(scene, window, labels, candidates, sought, budget)?;
+        Ok((Self { search: search.recording(&window.regions), window }, groups))
+    }
+
+    /// The relaxation with these groups of sites, and these candidates in any order.
+    fn with(
+        Scene { geometry, current, .. }: Scene<'a, '_>,
+        window: Window,
+        groups: Vec<usize>,
+        candidates: Vec<Candidate>,
+        sought: Range<f64>,
+        budget: &mut Budget,
+    ) -> Result<Self, SolveError> {
+        let points = window.gather(&current.points);
+        let ranked = |candidate @ Candidate { ends: [u, v], gap }| {
+            // An edge between fixed points asks nothing of the others, so it comes first.
+            let is_fixed =
+                [u, v].iter().all(|&end| geometry.covers[window.regions[end]].radius == 0.0);
+            (if is_fixed { 0.0 } else { gap + (points[u] - points[v]).norm() }, candidate)
+        };
+        let mut ranked: Vec<(f64, Candidate)> = candidates.into_iter().map(ranked).collect();
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.gap.total_cmp(&b.1.gap)));
+        let candidates = ranked.into_iter().map(|(_, candidate)| candidate).collect();
         let site = |&region: &usize| Site::new(Cow::Borrowed(&geometry.regions[region]), budget);
         let sites = window.regions.iter().map(site).collect::<Result<_, _>>()?;
-        let search =
-            Search::new(sites, window.gather(&scene.current.points), groups, candidates, sought);
-        Ok(Self { window, search })
+        Ok(Self { window, search: Search::new(sites, points, groups, candidates, sought) })
+    }
+
+    /// The inner regions.
+    pub(super) fn inner(&self) -> &[usize] {
+        &self.window.regions[..self.window.inner]
     }
 
     /// The window for the next try: it adds to the inner regions those outer ones that the best placement has joined,
     /// since their free connections are what that placement has profited from.
     pub(super) fn widened(&self) -> Window {
-        let Window { regions, inner, is_inner } = &self.window;
+        let Window { regions, is_inner, .. } = &self.window;
         let joined = self.search.edges.as_flattened().iter().map(|&site| regions[site]);
-        Window::new(regions[..*inner].iter().copied().chain(joined).collect(), is_inner.len())
+        Window::new(self.inner().iter().copied().chain(joined).collect(), is_inner.len())
     }
 
     /// All points, with those of the window moved to the best places that the search has found since the last
@@ -91,11 +142,6 @@ impl<'a> Relaxation<'a> {
         self.window.scatter(&placed, &mut points);
         Some(points)
     }
-}
-
-/// The disk of all places that may be within `range` of a cover.
-fn grown(cover: Disk, range: f64) -> Disk {
-    Disk::new(cover.center, (cover.radius + range) * (1.0 + MARGIN))
 }
 
 /// For each region, a label of its group.
@@ -117,7 +163,7 @@ fn components(
                 // If a limit stops the measuring, the `spend` below ends the whole search.
                 let is_close = (is_round(region) && is_round(other))
                     || budget.stop().is_some()
-                    || gap(geometry, [region, other], budget).is_ok_and(|gap| gap < range);
+                    || gap(geometry.regions, [region, other], budget).is_ok_and(|gap| gap < range);
                 if is_close {
                     sets.union(region, other);
                     pending.push(other);
@@ -172,35 +218,26 @@ fn neighbors(
     Ok(found)
 }
 
-/// The pairs of sites in different groups that may be closer than `range`, the most promising first. Leaving
-/// out the pairs of outer sites costs the bound nothing, as those that are so close are in one group.
+/// The pairs of sites in different groups that may be closer than `range`. Leaving out the pairs of
+/// outer sites costs the bound nothing, as those that are so close are in one group.
 fn candidates(
-    Scene { geometry, current, .. }: Scene,
+    geometry: &Geometry,
     window: &Window,
     groups: &[usize],
     range: f64,
     budget: &mut Budget,
 ) -> Result<Vec<Candidate>, SolveError> {
-    let mut ranked = Vec::new();
+    let mut found = Vec::new();
     for u in 0..window.inner {
         budget.spend(TOUCH_WORK * groups.len())?;
         for v in (u + 1..groups.len()).filter(|&v| groups[u] != groups[v]) {
             let ends: Edge = [window.regions[u], window.regions[v]];
             let [a, b] = ends.map(|end| geometry.covers[end]);
             if grown(a, range).touches(&b) {
-                let gap = gap(geometry, ends, budget)?;
-                // An edge between fixed points asks nothing of the others, so it comes first.
-                let is_fixed = a.radius == 0.0 && b.radius == 0.0;
-                let length = (current.points[ends[0]] - current.points[ends[1]]).norm();
-                let rank = if is_fixed { 0.0 } else { gap + length };
-                ranked.push((rank, Candidate { ends: [u, v], gap }));
+                found.push(Candidate { ends: [u, v], gap: gap(geometry.regions, ends, budget)? });
             }
         }
-        if ranked.len() > MAX_CANDIDATES {
-            let what = "pairs of regions in range of each other within a window";
-            return Err(SolveError::TooLarge { what, limit: MAX_CANDIDATES });
-        }
+        links::check_count(found.len())?;
     }
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.gap.total_cmp(&b.1.gap)));
-    Ok(ranked.into_iter().map(|(_, candidate)| candidate).collect())
+    Ok(found)
 }

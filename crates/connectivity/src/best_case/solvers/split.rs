@@ -9,8 +9,9 @@ use geonetopt_api::{Budget, Stop};
 use geonetopt_geom_core::Region;
 use geonetopt_graph_algos::{Edge, smaller_side};
 
-use super::{Incumbent, gap};
+use super::Incumbent;
 use crate::best_case::Witness;
+use crate::best_case::verify::links::gap;
 
 /// The splits that are tried in any case, and the work of moving every point that further ones may add up to.
 /// On a large instance the first few splits find the widest, as a rule.
@@ -36,7 +37,7 @@ pub(super) fn widest(best: &mut Incumbent, budget: &mut Budget) -> Result<(), St
         && splits > 0
     {
         if !is_measured {
-            edges.push((gap(geometry, cut, budget)?.to_bits(), true, cut));
+            edges.push((gap(geometry.regions, cut, budget)?.to_bits(), true, cut));
             continue;
         }
         splits -= 1;

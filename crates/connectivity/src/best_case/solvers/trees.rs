@@ -30,23 +30,21 @@ use geonetopt_graph_algos::Edge;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
 use super::placing::{Conflict, Placing, Site, cutoff};
+use super::recording::{PartsRecorder, Recorder};
+use crate::best_case::verify::links::Candidate;
 
 /// The units of work of a step: in any case, for each candidate, and for each conflict that is looked up.
 const STEP_WORK: usize = 100;
 const CANDIDATE_WORK: usize = 4;
 const CONFLICT_WORK: usize = 3;
 
-/// An edge that a tree may take, and the least length that it can have.
-pub(super) struct Candidate {
-    pub ends: Edge,
-    pub gap: f64,
-}
-
 /// Banned candidates that together leave no better tree.
 type Blame = BTreeSet<usize>;
 
 /// A conflict whose edges are banned in turn.
 struct Branching {
+    conflict: Vec<usize>,
+    /// Those of its edges that were not needed yet.
     edges: Vec<usize>,
     /// The one that is banned now. Those before it are needed.
     turn: usize,
@@ -76,6 +74,8 @@ pub(super) struct Search<'a> {
     /// For a candidate that every better tree has, the bans that make it so.
     needed: Vec<Option<Blame>>,
     path: Vec<Branching>,
+    /// What is recorded, if the search is for a proof.
+    pub recorder: Option<Recorder>,
 }
 
 impl<'a> Search<'a> {
@@ -100,6 +100,20 @@ impl<'a> Search<'a> {
             banned: vec![false; count],
             needed: vec![None; count],
             path: Vec::new(),
+            recorder: None,
+        }
+    }
+
+    /// Makes a new search record itself. The sites are these regions, and their groups are those of the proof.
+    pub(super) fn recording(self, regions: &[usize]) -> Self {
+        let names = self.sites.iter().zip(regions).map(|(site, &at)| site.name(at)).collect();
+        let recorder = Recorder::new(names, self.candidates.iter().map(|edge| edge.ends));
+        Self { recorder: Some(recorder), ..self }
+    }
+
+    fn record(&mut self, event: impl FnOnce(&mut Recorder)) {
+        if let Some(recorder) = &mut self.recorder {
+            event(recorder);
         }
     }
 
@@ -114,16 +128,20 @@ impl<'a> Search<'a> {
         Ok(0.0)
     }
 
-    fn cutoff(&self) -> f64 {
+    pub(super) fn cutoff(&self) -> f64 {
         cutoff(self.sought.end)
     }
 
     /// Looks at one tree, and tells whether any is left.
     fn step(&mut self, budget: &mut Budget) -> Result<bool, SolveError> {
         budget.spend(STEP_WORK + CANDIDATE_WORK * (self.candidates.len() + self.sites.len()))?;
+        self.recorder.as_ref().map(Recorder::check_size).transpose()?;
         let tree = match self.cheapest_tree() {
             Ok(tree) => tree,
-            Err(blame) => return Ok(self.back_up(blame)),
+            Err((side, blame)) => {
+                self.record(|recorder| recorder.cut_off(side));
+                return Ok(self.back_up(blame));
+            }
         };
         let conflict = match self.known_conflict(&tree, budget)? {
             Some(conflict) => conflict,
@@ -132,15 +150,20 @@ impl<'a> Search<'a> {
         let blame = conflict.iter().filter_map(|&edge| self.needed[edge].as_ref());
         let blame: Blame = blame.flatten().copied().collect();
         let edges: Vec<usize> =
-            conflict.into_iter().rev().filter(|&e| self.needed[e].is_none()).collect();
-        let Some(&first) = edges.first() else { return Ok(self.back_up(blame)) };
+            conflict.iter().copied().rev().filter(|&e| self.needed[e].is_none()).collect();
+        let Some(&first) = edges.first() else {
+            self.record(|recorder| recorder.refute(&conflict));
+            return Ok(self.back_up(blame));
+        };
+        self.record(|recorder| recorder.ban(first));
         self.banned[first] = true;
-        self.path.push(Branching { edges, turn: 0, blame });
+        self.path.push(Branching { conflict, edges, turn: 0, blame });
         Ok(true)
     }
 
-    /// A tree on the groups, as candidates in rising order; or else the bans around a part that is cut off.
-    fn cheapest_tree(&self) -> Result<Vec<usize>, Blame> {
+    /// A tree on the groups, as candidates in rising order; or else some groups that are cut off, and the bans
+    /// around them.
+    fn cheapest_tree(&self) -> Result<Vec<usize>, (Vec<usize>, Blame)> {
         let Self { groups, candidates, .. } = self;
         let count = groups.iter().max().map_or(0, |last| last + 1);
         let mut sets = UnionFind::<usize>::new(count);
@@ -165,7 +188,8 @@ impl<'a> Search<'a> {
             }
         }
         let parts = around.into_iter().enumerate().filter(|(group, _)| sets.find(*group) == *group);
-        Err(parts.map(|(_, bans)| bans).min_by_key(|(last, _)| *last).unwrap_or_default().1)
+        let (part, (_, bans)) = parts.min_by_key(|(_, (last, _))| *last).unwrap_or_default();
+        Err(((0..count).filter(|&group| sets.find(group) == part).collect(), bans))
     }
 
     /// Of the conflicts within the tree, the one that leaves the fewest choices.
@@ -192,16 +216,24 @@ impl<'a> Search<'a> {
     ) -> Result<Vec<usize>, SolveError> {
         let edges: Vec<Edge> = tree.iter().map(|&edge| self.candidates[edge].ends).collect();
         let mut placing = Placing::new(&self.sites, &self.points, &edges, self.sought.clone());
+        placing.recorder = self.recorder.as_ref().map(Recorder::for_parts);
         let result = placing.run(budget);
+        let steps = placing.recorder.map(PartsRecorder::into_steps);
         // A placement counts even if a limit has stopped the search for a better one.
         if let Some(points) = placing.best {
             (self.best, self.sought, self.edges) = (Some(points), placing.sought, edges);
         }
-        let Conflict { bound, edges } = result?;
+        let Conflict { bound, edges, .. } = result?;
         self.bound = self.bound.min(bound);
         let conflict: Vec<usize> = edges.into_iter().map(|place| tree[place]).collect();
         if let Some(&first) = conflict.first() {
             self.conflicts[first].push(conflict.clone());
+            if let Some(steps) = steps.transpose()? {
+                self.record(|recorder| recorder.learn(&conflict, steps));
+            }
+        } else {
+            // The bound is zero, and there is nothing to prove.
+            self.recorder = None;
         }
         Ok(conflict)
     }
@@ -213,13 +245,17 @@ impl<'a> Search<'a> {
             self.banned[edge] = false;
             if blame.remove(&edge) {
                 step.blame.extend(&blame);
+                self.record(Recorder::need);
                 if let Some(&next) = step.edges.get(step.turn + 1) {
+                    self.record(|recorder| recorder.ban(next));
                     (self.needed[edge], self.banned[next]) = (Some(blame), true);
                     self.path.push(Branching { turn: step.turn + 1, ..step });
                     return true;
                 }
+                self.record(|recorder| recorder.refute(&step.conflict));
                 blame = step.blame;
             }
+            self.record(|recorder| recorder.leave(step.turn + 1));
             step.edges[..step.turn].iter().for_each(|&edge| self.needed[edge] = None);
         }
         false

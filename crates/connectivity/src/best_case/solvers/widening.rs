@@ -1,10 +1,11 @@
 //! The exact search: [relaxations](super::relaxation) on ever wider windows around the longest link.
 
 use geonetopt_api::skeleton::{Allowance, Step};
-use geonetopt_api::{Basis, Budget, SolveError, Stage};
+use geonetopt_api::{Budget, SolveError, Stage};
 use geonetopt_geom_core::DiskIndex;
 
 use super::local_search::{self, NOTABLE_GAIN};
+use super::proving::{self, Lead};
 use super::relaxation::{Relaxation, Scene};
 use super::window::{FIRST_SIZE, Window};
 use super::{Incumbent, common_point, offer, placement};
@@ -92,7 +93,7 @@ impl<'a> Widening<'a> {
         {
             *current = placed;
         }
-        best.claim(result?, Basis::Search);
+        proving::claim(best, result?, Lead::Window(relaxation.inner().to_vec()));
         self.running = None;
         if self.size < best.setup.covers.iter().filter(|cover| cover.radius > 0.0).count() {
             self.size *= 2;

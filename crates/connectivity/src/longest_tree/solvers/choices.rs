@@ -1,29 +1,14 @@
 //! What a region may pick in the exact search: its extremes, and corners around its disks.
 
-use std::f64::consts::TAU;
-
 use geonetopt_geom_core::Metric;
 
 use super::Ball;
 use super::extremes::far_side;
-
-/// The number of corners that a disk first gives way to.
-const FIRST_CORNERS: u32 = 6;
+use crate::longest_tree::verify::choices::Corner;
+use crate::longest_tree::verify::proof::Split;
 
 /// An arc narrower than this is not refined: its corner is on the rim, as far as doubles can tell.
 const LEAST_ANGLE: f64 = 1e-7;
-
-/// A corner is moved outward by this share of its disk's radius and coordinates, for the rounding of its
-/// angle and its place.
-const CORNER_MARGIN: f64 = 1e-14;
-
-/// Where the tangents at the ends of an arc of a disk meet.
-struct Corner {
-    at: [f64; 2],
-    disk: usize,
-    /// The direction of the arc's middle, and its width.
-    angles: [f64; 2],
-}
 
 /// Choices are numbered: the extremes, region by region, and then the corners as they are made.
 pub(super) struct Choices<'a> {
@@ -83,7 +68,7 @@ impl<'a> Choices<'a> {
         let (center, radius, _) = self.real(choice);
         radius > 0.0
             && center.len() == 2
-            && self.corner(choice).is_none_or(|c| c.angles[1] > LEAST_ANGLE)
+            && self.corner(choice).is_none_or(|c| c.width > LEAST_ANGLE)
     }
 
     /// Shares out one region's choices so that two wanted ones are apart. If they are one, it is a disk or
@@ -97,21 +82,27 @@ impl<'a> Choices<'a> {
         if a != b {
             return vec![near, far];
         }
-        let (disk, [middle, width], count) = match self.corner(a) {
-            Some(corner) => (corner.disk, corner.angles, 2),
-            None => (a, [0.0, TAU], FIRST_CORNERS),
+        let corners = match self.corner(a) {
+            Some(corner) => corner.halves(self.extremes),
+            None => Corner::around(a, self.extremes),
         };
-        let (center, radius, _) = self.extremes[disk];
-        let step = width / f64::from(count);
-        let reach = radius / (step / 2.0).cos()
-            + CORNER_MARGIN * (radius + center[0].abs() + center[1].abs());
         let mut shares = Vec::from_iter((!far.is_empty()).then_some(far));
-        for place in 0..count {
-            let angle = middle - width / 2.0 + step * (f64::from(place) + 0.5);
-            let at = [center[0] + reach * angle.cos(), center[1] + reach * angle.sin()];
+        for corner in corners {
             shares.push(vec![self.extremes.len() + self.corners.len()]);
-            self.corners.push(Corner { at, disk, angles: [angle, step] });
+            self.corners.push(corner);
         }
         shares
+    }
+
+    /// A [`split`](Self::split) with this first share, as a proof has it. The region's extremes begin at `start`.
+    pub(super) fn name(&self, [a, b]: [usize; 2], first: &[usize], start: usize) -> Split {
+        let region = self.ball(a).2;
+        if a != b {
+            Split::Choices { region, among: first.iter().map(|choice| choice - start).collect() }
+        } else if self.corner(a).is_none() {
+            Split::Disk { region, choice: a - start }
+        } else {
+            Split::Arc(region)
+        }
     }
 }

@@ -27,7 +27,7 @@ const SEARCH_WEIGHT: u64 = 12;
 ///   memory, the search ends once it holds 2,000,000 cases, and the local search goes on until a limit.
 /// - **Complexity:** exponential in the inner nodes, with one maximum spanning tree for each step.
 /// - **Certificate:** [`Witness::Reaches`](crate::longest_tree::Witness::Reaches). The rest stands on the
-///   search.
+///   search, which is recorded as a [`Proof`](crate::longest_tree::Proof) [on request](Options::with_proof).
 /// - **Errors:** none.
 /// - **Reference:** none; the method is this library's.
 ///
@@ -89,7 +89,7 @@ impl<'a> Methods<'a> {
         };
         let step = search.step(best, budget)?;
         if step == Step::Done {
-            (self.is_exhausted, self.search) = (search.is_exhausted(best), None);
+            (self.is_exhausted, self.search) = (!search.is_full(), None);
         }
         Ok(step)
     }

@@ -1,29 +1,19 @@
 //! The points of the regions that a longest tree can use, and the farthest pairs among them.
 
 use geonetopt_api::{Budget, Stop};
-use geonetopt_geom_core::{FarthestIndex, Metric, Point, Region, convex_hull};
+use geonetopt_geom_core::{FarthestIndex, Region};
 
 use super::Incumbent;
+use crate::longest_tree::verify::choices::{Ball, extremes};
+use crate::longest_tree::verify::spanning::{QUERY_WORK, rounding_margin};
 use crate::longest_tree::{LongestTree, Witness};
-
-/// The units of work of a search for the farthest ball, beside those that the index counts.
-pub(super) const QUERY_WORK: usize = 8;
 
 /// The regions in one parallel job, which then takes far longer than handing it to a thread.
 const REGIONS_PER_JOB: usize = 256;
 
-/// A centre, a radius, and the region that the ball belongs to.
-pub(super) type Ball<'a> = (&'a [f64], f64, usize);
-
 /// The point of a ball that is farthest from `query`.
 pub(super) fn far_side((center, radius, _): Ball, query: &[f64]) -> Vec<f64> {
     if radius == 0.0 { center.to_vec() } else { Region::ball(center, radius).farthest(query) }
-}
-
-/// The factor that covers the rounding of the distances in a tree, of their sum, and of the order of edges that
-/// nearly tie.
-pub(super) fn rounding_margin(instance: &LongestTree) -> f64 {
-    1.0 + 4.0 * Metric::error(instance.dimension() + instance.regions().len())
 }
 
 /// Two points and their regions.
@@ -32,14 +22,13 @@ pub(super) struct FarPair {
     pub points: [Vec<f64>; 2],
 }
 
-/// The regions' [extremes](Region::extremes). In the plane, only the corners of the hull of a region's points
-/// are kept, as a tree's length is convex in each point.
+/// The regions' [`extremes`], with an index of them.
 pub(super) struct Extremes<'a> {
     pub instance: &'a LongestTree,
     /// Region by region.
     pub balls: Vec<Ball<'a>>,
     /// Where each region's balls begin, and where the last one's end.
-    starts: Vec<usize>,
+    pub starts: Vec<usize>,
     index: FarthestIndex<'a>,
     /// The instance's [allowance](LongestTree::allowance), which every bound must add.
     pub allowance: f64,
@@ -47,17 +36,7 @@ pub(super) struct Extremes<'a> {
 
 impl<'a> Extremes<'a> {
     pub(super) fn new(instance: &'a LongestTree) -> Self {
-        let (mut balls, mut starts) = (Vec::new(), vec![0]);
-        for own in instance.balls().collect::<Vec<_>>().chunk_by(|a, b| a.2 == b.2) {
-            let planar = |ball: &Ball| <[f64; 2]>::try_from(ball.0).ok().filter(|_| ball.1 == 0.0);
-            let points: Option<Vec<Point>> =
-                own.iter().map(|ball| planar(ball).map(Point::from)).collect();
-            match points.and_then(|points| convex_hull(&points).ok()) {
-                Some(hull) => balls.extend(hull.into_iter().map(|corner| own[corner])),
-                None => balls.extend(own),
-            }
-            starts.push(balls.len());
-        }
+        let (balls, starts) = extremes(instance);
         let index = FarthestIndex::new(balls.iter().copied());
         Self { instance, balls, starts, index, allowance: instance.allowance() }
     }

@@ -6,7 +6,8 @@ use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage, Stop};
 use geonetopt_geom_core::{FarthestIndex, Metric};
 use geonetopt_graph_algos::{Edge, Graph};
 
-use super::extremes::{self, QUERY_WORK, far_side};
+use super::extremes::{self, far_side};
+use super::spanning::QUERY_WORK;
 use super::{Ball, Extremes, Incumbent, length, refined_stars, run, spanning, two_stars};
 use crate::longest_tree::{LongestTree, Solution};
 
@@ -158,7 +159,7 @@ fn round(
     budget.spend(POINT_WORK * points.len())?;
     let balls: Vec<Ball> =
         points.iter().enumerate().map(|(at, point)| (&point[..], 0.0, at)).collect();
-    let tree = Graph::new(points.len(), spanning::longest(&balls, points.len(), budget)?.0)?;
+    let tree = Graph::new(points.len(), spanning::longest(extremes.instance, &balls, budget)?.0)?;
     // Node 0 counts as inner, so that there is one even among two regions.
     let is_inner = |&node: &usize| tree.neighbors(node).len() > 1 || node == 0;
     let (inner, leaves): (Vec<usize>, Vec<usize>) = (0..points.len()).partition(is_inner);

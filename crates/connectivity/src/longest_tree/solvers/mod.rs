@@ -6,7 +6,6 @@ mod extremes;
 mod local_search;
 mod refined_stars;
 mod search;
-mod spanning;
 mod two_stars;
 
 use geonetopt_api::skeleton::{self, Setup};
@@ -14,11 +13,13 @@ use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage};
 use geonetopt_geom_core::Metric;
 
 pub use exact::Exact;
-use extremes::{Ball, Extremes, FarPair};
+use extremes::{Extremes, FarPair};
 pub use local_search::LocalSearch;
 pub use refined_stars::RefinedStars;
 pub use two_stars::TwoStars;
 
+use super::verify::choices::Ball;
+use super::verify::spanning;
 use super::{LongestTree, Solution};
 
 pub(super) const ALL: &[&(dyn Solver<LongestTree> + Sync)] =
@@ -74,7 +75,7 @@ fn run(
     let budget = Budget::new(options);
     let extremes = Extremes::new(instance);
     let best = Incumbent::new(&extremes, star(any_points(instance), 0), &budget);
-    best.solve(name, budget, |best, budget| {
+    best.with_prover(search::prove).solve(name, budget, |best, budget| {
         if instance.regions().len() < 2 { Ok(()) } else { method(best, budget) }
     })
 }

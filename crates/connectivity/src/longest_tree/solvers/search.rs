@@ -5,11 +5,8 @@
 //! A case allows each region some [choices](Choices). Its bound is the longest tree in which each edge picks
 //! its own allowed choices, and so is no less than any tree that keeps to one choice for each region.
 //!
-//! Take an optimal tree. Its length is convex in the points, so it lies above a linear function that meets it
-//! there, with a slope g for each region. Moving each point to a place that is no less far along its g keeps
-//! the tree as long. One of a region's extremes has such a place. If that is a disk, so has the corner whose
-//! arc holds the direction g, however fine the arcs are. Every split hands that choice on to a child, so some
-//! case that is open or closed has a bound of the optimum or more.
+//! Every tree has [choices](crate::longest_tree::verify::choices) on which it is no shorter, and every split hands
+//! them on to a child. So some case that is open or closed has a bound of the optimum or more.
 
 use geonetopt_api::skeleton::{Case, CaseTree, Child, Order, Step, Verdict};
 use geonetopt_api::{Budget, Sense, SolveError, Stage, Stop};
@@ -17,9 +14,9 @@ use geonetopt_geom_core::Metric;
 use geonetopt_graph_algos::Edge;
 
 use super::choices::Choices;
-use super::extremes::rounding_margin;
 use super::{Ball, Incumbent, local_search, spanning};
-use crate::longest_tree::{LongestTree, Solution};
+use crate::longest_tree::verify::proof::{Leaf, Split};
+use crate::longest_tree::{LongestTree, Proof, Solution, Witness};
 
 /// The most cases that a search holds, and the most corners. Together they take some hundred megabytes.
 const MAX_CASES: usize = 2_000_000;
@@ -54,10 +51,8 @@ struct Relaxed {
 }
 
 pub(super) struct Search<'a> {
-    tree: CaseTree<Decision, Option<Branching>>,
+    tree: CaseTree<Decision, Option<Branching>, Split, Leaf>,
     choices: Choices<'a>,
-    /// The greatest bound of a case that could not be split.
-    unsplit: f64,
 }
 
 impl<'a> Search<'a> {
@@ -72,7 +67,7 @@ impl<'a> Search<'a> {
         })?;
         let tree =
             CaseTree::new(Sense::Maximize, Order::BestFirst, MAX_CASES, root.bound, root.branching);
-        Ok(Self { tree, choices, unsplit: 0.0 })
+        Ok(Self { tree, choices })
     }
 
     /// Splits the case with the greatest bound.
@@ -81,27 +76,41 @@ impl<'a> Search<'a> {
         best: &mut Incumbent,
         budget: &mut Budget,
     ) -> Result<Step, SolveError> {
-        let result = self.tree.step(best.cutoff(), |case| {
-            let Some(branching) = *case.state else {
-                self.unsplit = self.unsplit.max(case.bound());
-                return Ok(Verdict::Close);
-            };
-            split(&case, branching, &mut self.choices, best, budget).map(Verdict::Split)
+        let result = self.tree.step(best.cutoff(), |mut case| {
+            let Some(branching) = *case.state else { return Ok(Verdict::Close) };
+            split(&mut case, branching, &mut self.choices, best, budget).map(Verdict::Split)
         });
         // The allowance is no part of the cases' bounds, since no split could take it away.
         best.claim_searched(self.tree.bound() + best.setup.allowance);
-        let is_done = self.tree.is_finished() || self.choices.corner_count() > MAX_CORNERS;
+        let is_done = self.tree.is_finished() || self.is_full();
         result.map(|()| if is_done { Step::Done } else { Step::More })
     }
 
-    /// Whether no case is left that the search could split.
-    pub(super) fn is_exhausted(&self, best: &Incumbent) -> bool {
-        self.tree.bound() <= best.cutoff().max(self.unsplit)
+    /// Whether the search has reached a limit on its memory.
+    pub(super) fn is_full(&self) -> bool {
+        self.tree.is_full() || self.choices.corner_count() > MAX_CORNERS
     }
 }
 
+/// Searches anew, and records that as a proof.
+pub(super) fn prove(
+    best: &mut Incumbent,
+    budget: &mut Budget,
+) -> Result<Option<Witness>, SolveError> {
+    let mut search = Search::new(best, budget)?;
+    search.tree = search.tree.recording();
+    // The root is relaxed already. This visit only puts its bound on record.
+    search.tree.step(f64::NEG_INFINITY, |mut root| {
+        root.support(root.bound(), || Leaf::Tree);
+        Ok::<_, Stop>(Verdict::Revisit)
+    })?;
+    best.search_for_proof(budget, |best, budget| search.step(best, budget))?;
+    let steps = search.tree.into_proof(best.cutoff() - best.setup.allowance);
+    Ok(steps.map(|steps| Witness::Proof(Proof { steps })))
+}
+
 fn split(
-    case: &Case<Decision, Option<Branching>>,
+    case: &mut Case<Decision, Option<Branching>, Split, Leaf>,
     Branching { region, wanted }: Branching,
     choices: &mut Choices,
     best: &mut Incumbent,
@@ -117,9 +126,23 @@ fn split(
         .into_iter()
         .partition(|&choice| choices.ball(choice).2 == region);
     let shares = choices.split(own, wanted);
-    let relaxed = budget.try_map(shares.iter().collect(), |own: &Vec<usize>, budget| {
+    let job = |own: &Vec<usize>, budget: &mut Budget| {
         relax(instance, choices, &[own, &others[..]].concat(), cutoff, budget)
-    })?;
+    };
+    // The checker relaxes the leaves again on one thread, and must get through them in the time that is left.
+    let relaxed = if case.record().is_some() && budget.time_left().is_some() {
+        shares.iter().map(|own| job(own, budget)).collect::<Result<_, _>>()?
+    } else {
+        budget.try_map(shares.iter().collect(), job)?
+    };
+    if let Some((record, &mut place)) = case.record() {
+        let split = choices.name(wanted, &shares[0], best.setup.starts[region]);
+        record.reserve(shares[0].len());
+        record.split(place, split, shares.len());
+        for (part, Relaxed { bound, .. }) in relaxed.iter().enumerate() {
+            record.support(record.part(place, part), *bound, || Leaf::Tree);
+        }
+    }
     let child = |(allowed, Relaxed { bound, tree, branching })| {
         offer(best, tree, budget)?;
         Ok(Child { decision: Decision { region, allowed }, state: branching, bound: Some(bound) })
@@ -149,8 +172,7 @@ fn relax(
     budget: &mut Budget,
 ) -> Result<Relaxed, Stop> {
     let balls: Vec<Ball> = allowed.iter().map(|&choice| choices.ball(choice)).collect();
-    let (edges, total) = spanning::longest(&balls, instance.regions().len(), budget)?;
-    let bound = total * rounding_margin(instance);
+    let (edges, bound) = spanning::longest(instance, &balls, budget)?;
     if bound <= cutoff {
         return Ok(Relaxed { bound, tree: None, branching: None });
     }

@@ -4,10 +4,12 @@ use std::ops::Range;
 
 use geonetopt_api::{Budget, Stop};
 use geonetopt_geom_core::limits::{MIN_COORDINATE, snap};
-use geonetopt_geom_core::nalgebra::Vector2;
-use geonetopt_geom_core::{Convex, Metric, Outline, Point, Rect, Region};
+use geonetopt_geom_core::{Convex, Metric, Point, Rect, Region};
 
+use crate::cells::halving::{cut_error, halves};
+use crate::cells::{Division, piece_numbers};
 use crate::planar::query_work;
+use crate::worst_case::verify::proof::farthest;
 
 /// A cell smaller than this share of its coordinates is not cut again, as few doubles are left in it.
 const GRAIN: f64 = 1e-13;
@@ -15,16 +17,10 @@ const GRAIN: f64 = 1e-13;
 /// About the most cuts that lead to one cell: two for each halving, down to the grain.
 const MOST_CUTS: f64 = 90.0;
 
-/// A disk's cells are trimmed to a radius that is larger by this share, for the rounding of the tangent.
-const RIM_MARGIN: f64 = 1e-14;
-
 /// Each cut may snap both ends of a distance into the accepted range. Together they move by less than this.
 const SNAPPING: f64 = 3.0 * MIN_COORDINATE;
 
-/// Up to this many pairs of corners, comparing all is quicker than a search tree.
-const FEW_PAIRS: usize = 10_000;
-
-/// The units of work to make a cell, for each corner that goes into a hull or a search tree, and to measure two
+/// The units of work to make a cell, for each corner that goes into a hull, and to measure two
 /// cells beside their corners.
 const CELL_WORK: usize = 150;
 const CORNER_WORK: usize = 30;
@@ -37,6 +33,8 @@ pub(super) struct Cell {
     /// Some of the region's convex parts. Of a single one, only what lies within `hull`.
     parts: Range<usize>,
     hull: Convex,
+    /// The [drift](crate::cells::halving) that the checker allows for. It is zero unless the cells are for a proof.
+    drift: f64,
     /// A point of the region, in or beside the cell.
     pub sample: Point,
     /// About its diameter; zero if it cannot be split.
@@ -50,6 +48,8 @@ pub(super) struct Cell {
 struct Owner<'a> {
     region: &'a Region,
     parts: Vec<Convex>,
+    /// The number of each part, if the cells are for a proof.
+    numbers: Option<Vec<usize>>,
     tolerance: f64,
     query_work: usize,
 }
@@ -71,6 +71,7 @@ impl std::ops::Index<usize> for Cells<'_> {
 impl<'a> Cells<'a> {
     pub(super) fn new(
         regions: impl Iterator<Item = &'a Region>,
+        is_for_proof: bool,
         budget: &mut Budget,
     ) -> Result<Self, Stop> {
         let mut cells = Self { owners: Vec::new(), cells: Vec::new() };
@@ -79,11 +80,12 @@ impl<'a> Cells<'a> {
             let (hull, count) = (Convex::around(&parts), parts.len());
             cells.owners.push(Owner {
                 region,
+                numbers: is_for_proof.then(|| piece_numbers(&parts)),
                 parts,
                 tolerance: region.tolerance(),
                 query_work: query_work(region),
             });
-            cells.push(owner, 0..count, hull);
+            cells.push(owner, 0..count, hull, 0.0);
             budget.spend(CELL_WORK + CORNER_WORK * count)?;
         }
         Ok(cells)
@@ -93,7 +95,7 @@ impl<'a> Cells<'a> {
         self.cells.len()
     }
 
-    fn push(&mut self, owner: usize, parts: Range<usize>, hull: Convex) -> usize {
+    fn push(&mut self, owner: usize, parts: Range<usize>, hull: Convex, drift: f64) -> usize {
         let rect = Rect::around(hull.corners()).unwrap_or(Rect::at(hull.middle()));
         let size = (rect.max - rect.min).norm() + 2.0 * hull.radius();
         let grain = GRAIN * rect.min.coords.amax();
@@ -101,7 +103,7 @@ impl<'a> Cells<'a> {
         let sample = self.owners[owner].region.nearest(&hull.middle().map(snap));
         let first = &self.owners[owner].parts[parts.start];
         let is_point = size == 0.0 && first.radius() == 0.0 && first.corners().len() == 1;
-        self.cells.push(Cell { owner, parts, hull, sample, size, is_point, children: None });
+        self.cells.push(Cell { owner, parts, hull, drift, sample, size, is_point, children: None });
         self.cells.len() - 1
     }
 
@@ -112,23 +114,14 @@ impl<'a> Cells<'a> {
         budget: &mut Budget,
     ) -> Result<f64, Stop> {
         let [a, b] = cells.map(|cell| &self.cells[cell]);
-        let beyond = |cell: &Cell| cell.hull.radius() + self.owners[cell.owner].tolerance;
+        let beyond =
+            |cell: &Cell| cell.hull.radius() + self.owners[cell.owner].tolerance + cell.drift;
         let (beyond, ours, theirs) = (beyond(a) + beyond(b), a.hull.corners(), b.hull.corners());
         budget.spend(DISTANCE_WORK)?;
         if a.is_point && b.is_point && beyond == 0.0 {
             return Ok(Metric::L2.length(&ours[0], &theirs[0]));
         }
-        let longest = if ours.len() * theirs.len() <= FEW_PAIRS {
-            budget.spend(ours.len() * theirs.len() / 2)?;
-            let squares =
-                ours.iter().flat_map(|p| theirs.iter().map(move |q| (p - q).norm_squared()));
-            squares.fold(0.0, f64::max).sqrt()
-        } else {
-            let sets = [ours, theirs].map(Region::points);
-            let (longest, work) = Outline::new(&sets[0]).greatest_distance(&Outline::new(&sets[1]));
-            budget.spend(work + CORNER_WORK * (ours.len() + theirs.len()))?;
-            longest
-        };
+        let longest = farthest([ours, theirs], budget)?;
         // Each cut rounds the new corners, and may snap them into the accepted range.
         let scale = a.sample.coords.amax() + b.sample.coords.amax() + longest;
         Ok(longest + beyond + MOST_CUTS * (f64::EPSILON * scale + SNAPPING))
@@ -139,57 +132,33 @@ impl<'a> Cells<'a> {
         if let Some(children) = &self.cells[cell].children {
             return Ok(children.clone());
         }
-        let Cell { owner, parts, hull, .. } = &self.cells[cell];
+        let Cell { owner, parts, hull, drift, .. } = &self.cells[cell];
         let (owner, all) = (*owner, &self.owners[*owner].parts);
         let corners = parts.len() + hull.corners().len();
         budget.spend(2 * (CELL_WORK + self.owners[owner].query_work) + CORNER_WORK * corners)?;
         let middle = parts.start + parts.len() / 2;
+        let mut drift = *drift;
         let halves: Vec<(Range<usize>, Convex)> = if parts.len() > 1 {
             let half = |half: Range<usize>| (half.clone(), Convex::around(&all[half]));
             [parts.start..middle, middle..parts.end].map(half).into()
         } else {
-            cut(&hull.outline(), &all[middle]).map(|half| (parts.clone(), half)).collect()
+            let outline = hull.outline();
+            if self.owners[owner].numbers.is_some() {
+                drift += cut_error(&outline);
+            }
+            halves(&outline, &all[middle], drift).map(|half| (parts.clone(), half)).collect()
         };
         let children: Vec<usize> =
-            halves.into_iter().map(|(parts, hull)| self.push(owner, parts, hull)).collect();
+            halves.into_iter().map(|(parts, hull)| self.push(owner, parts, hull, drift)).collect();
         self.cells[cell].children = Some(children.clone());
         Ok(children)
     }
-}
 
-/// The halves of a polygon around a convex part, each trimmed toward the part if that is a disk.
-fn cut<'a>(corners: &'a [Point], part: &'a Convex) -> impl Iterator<Item = Convex> + 'a {
-    let rect = Rect::around(corners).unwrap_or(Rect::at(part.middle()));
-    let size = rect.max - rect.min;
-    let axis = if size.x >= size.y { Vector2::x() } else { Vector2::y() };
-    [axis, -axis].into_iter().filter_map(move |normal| {
-        let mut half = clip(corners, &rect.center(), normal, 0.0);
-        let center = part.middle();
-        let distance = |corner: &&Point| (*corner - center).norm();
-        if let Some(far) = half.iter().max_by(|a, b| distance(a).total_cmp(&distance(b)))
-            && part.radius() > 0.0
-            && distance(&far) > part.radius()
-        {
-            half = clip(
-                &half,
-                &center,
-                (far - center).normalize(),
-                part.radius() * (1.0 + RIM_MARGIN),
-            );
-        }
-        (!half.is_empty()).then(|| Convex::hull(&half))
-    })
-}
-
-/// The part of a convex polygon that is at most `depth` beyond a point, along a unit normal.
-fn clip(corners: &[Point], point: &Point, normal: Vector2<f64>, depth: f64) -> Vec<Point> {
-    let mut kept = Vec::new();
-    for (a, b) in corners.iter().zip(corners.iter().cycle().skip(1)) {
-        let [from, to] = [a, b].map(|corner| normal.dot(&(corner - point)) - depth);
-        kept.extend((from <= 0.0).then_some(*a));
-        if from.min(to) < 0.0 && from.max(to) > 0.0 {
-            kept.push((a + (b - a) * (from / (from - to))).map(snap));
-        }
+    /// The [`split`](Self::split) of a cell of this region, as a proof has it.
+    pub(super) fn division(&self, cell: usize, region: usize) -> Division {
+        let Cell { owner, parts, .. } = &self.cells[cell];
+        let numbers = self.owners[*owner].numbers.as_ref();
+        let first = numbers.map(|numbers| &numbers[parts.start..][..parts.len() / 2]);
+        Division::new(region, first.unwrap_or_default())
     }
-    kept
 }

@@ -18,11 +18,6 @@ const FIRST_CUTS_SHARE: Allowance = Allowance::share(0.2);
 /// The adversary's steps before the search begins. The harder its placement, the fewer groups the search has.
 const FIRST_STEPS: usize = 3;
 
-/// The most work to set up the search, in any case and for each unit of moving all points once. Polygons with so
-/// many crossings that this does not suffice would not fit in memory.
-const SETUP_WORK: u64 = 500_000_000;
-const SETUP_FACTOR: u64 = 100;
-
 /// The search gets this many times the work of the adversary, as it alone lowers the safe range.
 const SEARCH_WEIGHT: u64 = 3;
 
@@ -39,7 +34,7 @@ const SEARCH_WEIGHT: u64 = 3;
 /// - **Complexity:** about O(n log n) time to start, and O(n²) if most regions are about equally near. Then it is
 ///   exponential in the regions near the gaps.
 /// - **Certificate:** [`Witness::Tree`](crate::worst_case::Witness::Tree). A shorter range stands on the
-///   search.
+///   search, which is recorded as a [`Proof`](crate::worst_case::Proof) [on request](Options::with_proof).
 /// - **Errors:** none.
 /// - **Reference:** none; the method is this library's.
 ///
@@ -135,14 +130,12 @@ impl<'a> Methods<'a> {
     ) -> Result<Step, SolveError> {
         let Some(search) = &mut self.search else {
             let frontier = Frontier::new(best, &self.tree, &self.index, budget)?;
-            let work = SETUP_WORK + SETUP_FACTOR * best.setup.sweep_work as u64;
-            self.search = budget
-                .within(Allowance::work(work), |budget| Search::new(best, frontier, budget))?;
+            self.search = Search::new(best, frontier, false, budget)?;
             return Ok(if self.search.is_some() { Step::More } else { Step::Done });
         };
         let step = search.step(best, budget)?;
         if step == Step::Done {
-            (self.is_exhausted, self.search) = (search.is_exhausted(best), None);
+            (self.is_exhausted, self.search) = (!search.is_full(), None);
         }
         Ok(step)
     }

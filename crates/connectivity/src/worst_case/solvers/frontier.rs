@@ -24,6 +24,8 @@ pub(super) struct Frontier {
     pub regions: Vec<usize>,
     /// For each, its group. Group 0 is the largest.
     pub groups: Vec<usize>,
+    /// For each group, one of its regions, by its number in the instance.
+    pub leaders: Vec<usize>,
     /// For each group, its regions here.
     pub members: Vec<Vec<usize>>,
     /// For each, those of other groups that may be closer than `range`.
@@ -40,7 +42,7 @@ impl Frontier {
     ) -> Result<Self, SolveError> {
         let (count, range) = (best.setup.regions.len(), best.bound());
         budget.spend(GROUPING_WORK * count)?;
-        let (numbers, group_count) = number_groups(count, tree.split_at(best.value()).0);
+        let (numbers, leaders) = number_groups(count, tree.split_at(best.value()).0);
         let group = |region: usize| numbers[region];
 
         let (mut near, mut pairs) = (BTreeMap::<usize, Vec<usize>>::new(), 0);
@@ -65,9 +67,9 @@ impl Frontier {
         let place = |region: usize| regions.partition_point(|&other| other < region);
         let near = near.into_values().map(|list| list.into_iter().map(place).collect()).collect();
         let groups: Vec<usize> = regions.iter().map(|&region| group(region)).collect();
-        let mut members = vec![Vec::new(); group_count];
+        let mut members = vec![Vec::new(); leaders.len()];
         groups.iter().enumerate().for_each(|(place, &group)| members[group].push(place));
-        Ok(Self { regions, groups, members, near, range })
+        Ok(Self { regions, groups, leaders, members, near, range })
     }
 
     /// The pairs of regions that lead out of some groups, which are in rising order.
@@ -83,8 +85,8 @@ impl Frontier {
     }
 }
 
-/// The component of each region under these edges, numbered from the largest down, and the number of components.
-fn number_groups(count: usize, edges: &[(f64, Edge)]) -> (Vec<usize>, usize) {
+/// The component of each region under these edges, numbered from the largest down, and a region of each.
+fn number_groups(count: usize, edges: &[(f64, Edge)]) -> (Vec<usize>, Vec<usize>) {
     let mut sets = UnionFind::<usize>::new(count);
     edges.iter().for_each(|(_, [u, v])| _ = sets.union(*u, *v));
     let (roots, mut sizes) = (sets.into_labeling(), vec![0_usize; count]);
@@ -93,5 +95,5 @@ fn number_groups(count: usize, edges: &[(f64, Edge)]) -> (Vec<usize>, usize) {
     order.sort_by_key(|&root| std::cmp::Reverse(sizes[root]));
     let mut numbers = vec![0; count];
     order.iter().enumerate().for_each(|(number, &root)| numbers[root] = number);
-    (roots.into_iter().map(|root| numbers[root]).collect(), order.len())
+    (roots.into_iter().map(|root| numbers[root]).collect(), order)
 }

@@ -9,6 +9,7 @@ mod centers;
 mod cut;
 mod exact;
 mod frontier;
+mod proving;
 mod safe_tree;
 mod search;
 
@@ -80,5 +81,5 @@ fn run(
     let mut best = Incumbent::new(&geometry, Solution::new(&geometry.centers.points), &budget);
     let tree = SafeTree::of_centers(&geometry);
     tree.offer(&mut best);
-    best.solve(name, budget, |best, budget| method(best, tree, budget))
+    best.with_prover(proving::prove).solve(name, budget, |best, budget| method(best, tree, budget))
 }

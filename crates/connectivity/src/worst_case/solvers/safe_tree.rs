@@ -35,10 +35,21 @@ pub(super) struct SafeTree<'a> {
 impl<'a> SafeTree<'a> {
     /// The minimum spanning tree of the centres.
     pub(super) fn of_centers(geometry: &Geometry<'a>) -> Self {
+        Self::new(geometry, geometry.centers.links.iter().map(|link| link.ends))
+    }
+
+    /// The tree of the best witness. The trivial one is a star.
+    pub(super) fn of_witness(best: &Incumbent<'a>) -> Self {
+        match best.witness() {
+            Witness::Tree { edges } => Self::new(best.setup, edges.iter().copied()),
+            _ => Self::new(best.setup, (1..best.setup.regions.len()).map(|region| [0, region])),
+        }
+    }
+
+    fn new(geometry: &Geometry<'a>, edges: impl Iterator<Item = Edge>) -> Self {
         let outlines: Vec<Outline> = geometry.regions.iter().map(Outline::new).collect();
         let spanned = |[u, v]: Edge| (outlines[u].greatest_distance(&outlines[v]).0, [u, v]);
-        let mut edges: Vec<_> =
-            geometry.centers.links.iter().map(|link| spanned(link.ends)).collect();
+        let mut edges: Vec<_> = edges.map(spanned).collect();
         edges.sort_by(|a, b| a.0.total_cmp(&b.0));
         Self { outlines, edges }
     }

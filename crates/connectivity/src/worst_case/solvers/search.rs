@@ -14,7 +14,7 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use geonetopt_api::skeleton::{Case, CaseTree, Child, Order, Step, Verdict};
+use geonetopt_api::skeleton::{Allowance, Case, CaseTree, Child, Order, Step, Verdict};
 use geonetopt_api::{Budget, Sense, Stop};
 use geonetopt_graph_algos::Edge;
 
@@ -22,10 +22,17 @@ use super::Incumbent;
 use super::cells::Cells;
 use super::cut::{Cut, closest};
 use super::frontier::Frontier;
+use crate::cells::Divides;
+use crate::worst_case::verify::proof::{Leaf, Split};
 
 /// The most cases and cells that a search holds. Each limit is some hundred megabytes.
 const MAX_CASES: usize = 4_000_000;
 const MAX_CELLS: usize = 1_000_000;
+
+/// The most work to set up the search, in any case and for each unit of moving all points once. Polygons with so
+/// many crossings that this does not suffice would not fit in memory.
+const SETUP_WORK: u64 = 500_000_000;
+const SETUP_FACTOR: u64 = 100;
 
 /// The units of work to make a case or visit it, and for each decision or pair of regions that this looks at.
 const CASE_WORK: usize = 80;
@@ -33,7 +40,7 @@ const LOOK_WORK: usize = 8;
 
 /// What sets a case apart from its siblings.
 #[derive(Clone, Copy)]
-enum Decision {
+pub(super) enum Decision {
     /// This is the first group that is cut off from group 0.
     First(usize),
     /// Whether a group is cut off with the first.
@@ -81,7 +88,7 @@ impl State {
 }
 
 pub(super) struct Search<'a> {
-    tree: CaseTree<Decision>,
+    pub tree: CaseTree<Decision, (), Split, Leaf>,
     brancher: Brancher<'a>,
 }
 
@@ -89,43 +96,46 @@ pub(super) struct Search<'a> {
 struct Brancher<'a> {
     frontier: Frontier,
     cells: Cells<'a>,
-    /// The greatest bound of a case that was too small to split.
-    unsplit: f64,
     rng: Rng,
 }
 
 impl<'a> Search<'a> {
+    /// A search that records itself if it is for a proof. There is none if setting it up takes too much work.
     pub(super) fn new(
         best: &Incumbent<'a>,
         frontier: Frontier,
+        is_for_proof: bool,
         budget: &mut Budget,
-    ) -> Result<Self, Stop> {
-        let cells = Cells::new(frontier.regions.iter().map(|&at| &best.setup.regions[at]), budget)?;
-        Ok(Self {
-            tree: CaseTree::new(Sense::Withstand, Order::BestFirst, MAX_CASES, best.bound(), ()),
-            brancher: Brancher { frontier, cells, unsplit: 0.0, rng: Rng::with_seed(best.seed()) },
-        })
+    ) -> Result<Option<Self>, Stop> {
+        let work = Allowance::work(SETUP_WORK + SETUP_FACTOR * best.setup.sweep_work as u64);
+        let regions = frontier.regions.iter().map(|&at| &best.setup.regions[at]);
+        let cells = budget.within(work, |budget| Cells::new(regions, is_for_proof, budget))?;
+        let tree = CaseTree::new(Sense::Withstand, Order::BestFirst, MAX_CASES, best.bound(), ());
+        Ok(cells.map(|cells| Self {
+            tree: if is_for_proof { tree.recording() } else { tree },
+            brancher: Brancher { frontier, cells, rng: Rng::with_seed(best.seed()) },
+        }))
     }
 
     /// Visits the case with the greatest bound.
     pub(super) fn step(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Result<Step, Stop> {
         let brancher = &mut self.brancher;
-        let step = best.search_step(&mut self.tree, budget, |case, best, budget| {
-            brancher.visit(&case, best, budget)
+        let step = best.search_step(&mut self.tree, budget, |mut case, best, budget| {
+            brancher.visit(&mut case, best, budget)
         })?;
-        Ok(if brancher.cells.len() > MAX_CELLS { Step::Done } else { step })
+        Ok(if self.is_full() { Step::Done } else { step })
     }
 
-    /// Whether any gap that is left comes from rounding, and not from cases that are still open.
-    pub(super) fn is_exhausted(&self, best: &Incumbent) -> bool {
-        self.tree.bound() <= best.cutoff().max(self.brancher.unsplit)
+    /// Whether the search has reached a limit on its memory.
+    pub(super) fn is_full(&self) -> bool {
+        self.tree.is_full() || self.brancher.cells.len() > MAX_CELLS
     }
 }
 
 impl Brancher<'_> {
     fn visit(
         &mut self,
-        case: &Case<Decision>,
+        case: &mut Case<Decision, (), Split, Leaf>,
         best: &mut Incumbent,
         budget: &mut Budget,
     ) -> Result<Verdict<Decision>, Stop> {
@@ -139,13 +149,32 @@ impl Brancher<'_> {
         {
             decisions
         } else {
-            self.unsplit = self.unsplit.max(case.bound());
             return Ok(Verdict::Close);
         };
-        let child = |decision| {
-            Ok(Child { bound: Some(self.limit(&state, decision, budget)?), decision, state: () })
-        };
-        decisions.into_iter().map(child).collect::<Result<_, _>>().map(Verdict::Split)
+        let limits = decisions.iter().map(|&decision| self.limit(&state, decision, budget));
+        let limits: Vec<(f64, Edge)> = limits.collect::<Result<_, _>>()?;
+        if let Some((record, &mut place)) = case.record() {
+            let split = self.name(&state, decisions.first());
+            record.reserve(split.division().map_or(0, |division| division.pieces.len()));
+            record.split(place, split, decisions.len());
+            for (part, &(limit, pair)) in limits.iter().enumerate() {
+                let leaf = || Leaf::Pair(pair.map(|region| self.frontier.regions[region]));
+                record.support(record.part(place, part), limit, leaf);
+            }
+        }
+        let child = |(decision, (limit, _))| Child { decision, state: (), bound: Some(limit) };
+        Ok(Verdict::Split(decisions.into_iter().zip(limits).map(child).collect()))
+    }
+
+    /// The split whose first part has this decision, as a proof has it.
+    fn name(&self, state: &State, first: Option<&Decision>) -> Split {
+        match first {
+            None | Some(Decision::First(_)) => Split::First,
+            Some(&Decision::Side(group, _)) => Split::Group(group),
+            Some(&Decision::Place(region, _)) => {
+                Split::Cell(self.cells.division(state.cell(region), self.frontier.regions[region]))
+            }
+        }
     }
 
     /// Puts each point at the sample of its cell, and offers that placement. Returns its closest pair across the cut.
@@ -193,8 +222,14 @@ impl Brancher<'_> {
             .then(|| cells.into_iter().map(|cell| Decision::Place(region, cell)).collect()))
     }
 
-    /// The least limit from the pairs across the cut that a further decision bears on.
-    fn limit(&self, state: &State, decision: Decision, budget: &mut Budget) -> Result<f64, Stop> {
+    /// The least limit from the pairs across the cut that a further decision bears on, and the pair that gives
+    /// it. It is infinite if there is no such pair.
+    fn limit(
+        &self,
+        state: &State,
+        decision: Decision,
+        budget: &mut Budget,
+    ) -> Result<(f64, Edge), Stop> {
         let mut state = state.clone();
         let regions = match &decision {
             Decision::First(group) | Decision::Side(group, _) => &self.frontier.members[*group],
@@ -206,15 +241,18 @@ impl Brancher<'_> {
         state.inherit(decision);
         budget.spend(CASE_WORK)?;
         let side = |region: usize| state.is_cut_off(self.frontier.groups[region]);
-        let mut limit = f64::INFINITY;
+        let mut least = (f64::INFINITY, [0; 2]);
         for &region in regions {
             budget.spend(self.frontier.near[region].len())?;
             let across = |other: &&usize| side(**other).is_some() && side(**other) != side(region);
             for &other in self.frontier.near[region].iter().filter(across) {
                 let cells = [state.cell(region), state.cell(other)];
-                limit = limit.min(self.cells.greatest_distance(cells, budget)?);
+                let limit = self.cells.greatest_distance(cells, budget)?;
+                if limit < least.0 {
+                    least = (limit, [region, other]);
+                }
             }
         }
-        Ok(limit)
+        Ok(least)
     }
 }

@@ -43,7 +43,9 @@ const CONTACTS_PER_SEGMENT: usize = 5;
 /// - **Applies to** instances whose regions are all points or segments.
 /// - **Guarantee:** optimal to 10⁻⁹, or as well as doubles place the points, unless a limit stops it.
 /// - **Complexity:** O(f(k) · n log n) time, with f exponential.
-/// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split). The rest stands on the search.
+/// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split). The rest stands on the search. A
+///   [`Proof`](crate::best_case::Proof) is made [on request](Options::with_proof), by the search of
+///   [`Exact`](super::Exact).
 /// - **Errors:** [`SolveError::NotApplicable`] for any other region.
 /// - **Reference:** Chambers et al., *Connectivity Graphs of Uncertainty Regions*, section 3.
 ///

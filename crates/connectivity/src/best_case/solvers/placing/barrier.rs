@@ -1,6 +1,6 @@
 //! The least longest edge of a forest on convex sets, by an interior-point method.
 //!
-//! The problem is stated in [`duality`](super::duality), where `range` is L. The method minimises
+//! The problem is stated in [`forces`](crate::best_case::verify::forces), where `range` is L. The method minimises
 //! `weight * range`, plus a barrier for each set and `-ln(range² - length²)` for each edge, for ever greater weights.
 //! On a forest, Newton's equations are solved from the leaves up in linear time.
 

@@ -23,6 +23,8 @@ use geonetopt_geom_core::nalgebra::Vector2;
 use geonetopt_geom_core::{Convex, Metric, Point, Region};
 use geonetopt_graph_algos::Edge;
 
+use super::recording::{Name, PartsRecorder};
+use crate::cells::piece_numbers;
 use crate::planar::query_work;
 use barrier::Barrier;
 pub(super) use duality::Conflict;
@@ -71,6 +73,11 @@ impl<'a> Site<'a> {
         let parts = region.convex_parts(budget)?;
         Ok(Self { parts, tolerance: region.tolerance(), query_work: query_work(&region), region })
     }
+
+    /// What a proof calls this site, which is that region.
+    pub(super) fn name(&self, region: usize) -> Name {
+        Name { region, pieces: piece_numbers(&self.parts) }
+    }
 }
 
 /// The parts that each site may use.
@@ -96,6 +103,8 @@ pub(super) struct Placing<'a> {
     pub best: Option<Vec<Point>>,
     /// For each site, the parts that it was last allowed, and their hull. A split changes only one of these.
     hulls: Vec<Option<(Range<usize>, Convex)>>,
+    /// Set this before the search, to record it.
+    pub recorder: Option<PartsRecorder<'a>>,
 }
 
 /// The two halves of some parts, that nearer to a point first.
@@ -114,7 +123,15 @@ impl<'a> Placing<'a> {
         edges: &'a [Edge],
         sought: Range<f64>,
     ) -> Self {
-        Self { sites, start, edges, sought, best: None, hulls: vec![None; sites.len()] }
+        Self {
+            sites,
+            start,
+            edges,
+            sought,
+            best: None,
+            hulls: vec![None; sites.len()],
+            recorder: None,
+        }
     }
 
     fn cutoff(&self) -> f64 {
@@ -129,40 +146,49 @@ impl<'a> Placing<'a> {
         loop {
             let (conflict, split) = self.relax(&choice, budget)?;
             if self.sought.is_empty() {
-                return Ok(Conflict { bound: 0.0, edges: Vec::new() });
+                return Ok(Conflict { bound: 0.0, edges: Vec::new(), forces: Vec::new() });
             }
             if let Some((site, toward)) = split {
                 let whole = choice[site].clone();
                 let [first, other] = halves(&self.sites[site], &whole, &toward);
                 forks.push(Fork { site, whole, other: Some(other), blamed: BTreeSet::new() });
+                if let Some(recorder) = &mut self.recorder {
+                    recorder.split(site, first.clone())?;
+                }
                 choice[site] = first;
                 continue;
             }
             bound = bound.min(conflict.bound);
+            if let Some(recorder) = &mut self.recorder {
+                recorder.close(conflict.edges.iter().map(|&at| self.edges[at]), &conflict.forces);
+            }
             let blamed = BTreeSet::from_iter(conflict.edges);
             if let Some(blamed) = self.back_up(&mut forks, &mut choice, blamed) {
-                return Ok(Conflict { bound, edges: Vec::from_iter(blamed) });
+                return Ok(Conflict { bound, edges: Vec::from_iter(blamed), forces: Vec::new() });
             }
         }
     }
 
     /// Moves from a leaf to the next half that must be tried. If there is none, returns all edges to blame.
     fn back_up(
-        &self,
+        &mut self,
         forks: &mut Vec<Fork>,
         choice: &mut Choice,
         mut blamed: BTreeSet<usize>,
     ) -> Option<BTreeSet<usize>> {
         while let Some(mut fork) = forks.pop() {
             // Edges that do not touch the site are as much to blame in its other half.
-            if blamed.iter().any(|&edge| self.edges[edge].contains(&fork.site)) {
+            let is_used = blamed.iter().any(|&edge| self.edges[edge].contains(&fork.site));
+            if is_used {
                 blamed.append(&mut fork.blamed);
                 if let Some(other) = fork.other.take() {
                     choice[fork.site] = other;
                     forks.push(Fork { blamed, ..fork });
+                    self.recorder.iter_mut().for_each(PartsRecorder::turn);
                     return None;
                 }
             }
+            self.recorder.iter_mut().for_each(|recorder| recorder.leave(is_used));
             choice[fork.site] = fork.whole;
         }
         Some(blamed)

@@ -1,4 +1,9 @@
-//! The checker. It shares the search for farthest neighbours with the solvers, and nothing else.
+//! The checker. It shares the search for farthest neighbours with the solvers. The exact search also takes its
+//! [`choices`] and its bound, [`spanning`], from here, so that a proof of it replays.
+
+pub(super) mod choices;
+pub(super) mod proof;
+pub(super) mod spanning;
 
 use geonetopt_api::Certificate;
 use geonetopt_geom_core::limits::{check_len, check_lengths};
@@ -27,6 +32,7 @@ impl Certificate<LongestTree> for Witness {
                 }
                 reaches
             }
+            Self::Proof(proof) => return Ok(proof.replay(instance)?),
         };
         // No reach is too short by more than the error of a distance, which the last factor makes up for.
         let greatest = reaches.iter().copied().fold(0.0, f64::max);

@@ -5,21 +5,31 @@ use geonetopt_geom_core::{FarthestIndex, Metric};
 use geonetopt_graph_algos::Edge;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
-use super::Ball;
-use super::extremes::QUERY_WORK;
+use super::choices::Ball;
+use crate::longest_tree::LongestTree;
+
+/// The units of work of a search for the farthest ball, beside those that the index counts.
+pub(crate) const QUERY_WORK: usize = 8;
+
+/// The factor that covers the rounding of the distances in a tree, of their sum, and of the order of edges that
+/// nearly tie.
+pub(crate) fn rounding_margin(instance: &LongestTree) -> f64 {
+    1.0 + 4.0 * Metric::error(instance.dimension() + instance.regions().len())
+}
 
 /// A spanning tree on the regions that is longest if each edge may pick its own two balls and reach
-/// their far sides. Returns its edges as pairs of balls, and its length.
+/// their far sides. Every region must have a ball. Returns its edges as pairs of balls, and a bound on its length.
 ///
 /// Edges that tie may close a cycle within a round. They are equally long, so any of them can be left out.
 ///
 /// The farthest neighbour of a point is a corner of the hull, so in few dimensions the first round leaves
 /// few components, and the searches are short.
-pub(super) fn longest(
+pub(crate) fn longest(
+    instance: &LongestTree,
     balls: &[Ball],
-    regions: usize,
     budget: &mut Budget,
 ) -> Result<(Vec<Edge>, f64), Stop> {
+    let regions = instance.regions().len();
     let mut sets = UnionFind::<usize>::new(regions);
     let (mut edges, mut total) = (Vec::new(), 0.0);
     while edges.len() + 1 < regions {
@@ -51,5 +61,5 @@ pub(super) fn longest(
             }
         }
     }
-    Ok((edges, total))
+    Ok((edges, total * rounding_margin(instance)))
 }

@@ -1,4 +1,11 @@
-//! The checker. It shares distances between regions with the solvers, and nothing else.
+//! The checker. It shares distances between regions with the solvers. The exact search also takes its bound from
+//! [`forces`], and for a proof its [`links`], so that the proof replays.
+
+pub(super) mod forces;
+pub(super) mod links;
+pub(super) mod proof;
+mod replay;
+pub(super) mod rings;
 
 use geonetopt_api::Certificate;
 use geonetopt_geom_core::limits::check_subset;
@@ -17,7 +24,11 @@ pub(super) fn evaluate(
 
 impl Certificate<BestCaseConnectivity> for Witness {
     fn check(&self, instance: &BestCaseConnectivity) -> Result<f64, Violation> {
-        let Self::Split { side } = self else { return Ok(0.0) };
+        let side = match self {
+            Self::Trivial => return Ok(0.0),
+            Self::Split { side } => side,
+            Self::Proof(proof) => return replay::replay(proof, instance.regions()),
+        };
         let inside = check_subset("side", side, instance.regions().len())?;
         let rest: Vec<usize> = (0..inside.len()).filter(|&region| !inside[region]).collect();
         Ok(separation(instance.regions(), side, &rest).map_or(0.0, |pair| pair.distance))

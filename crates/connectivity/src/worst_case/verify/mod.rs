@@ -1,8 +1,10 @@
-//! The checker. It takes a spanning tree as a hint, and otherwise shares only distances with the
-//! solvers.
+//! The checker. It takes a spanning tree as a hint, and otherwise shares only distances and the halving of cells with
+//! the solvers.
+
+pub(super) mod proof;
 
 use geonetopt_api::Certificate;
-use geonetopt_geom_core::{Metric, Outline, Point, closest_pair};
+use geonetopt_geom_core::{Metric, Outline, Point, Region, closest_pair};
 use geonetopt_graph_algos::{Edge, SpanningTree, check};
 
 use super::{Solution, Violation, Witness, WorstCaseConnectivity};
@@ -28,10 +30,16 @@ impl Certificate<WorstCaseConnectivity> for Witness {
         let edges: Vec<Edge> = match self {
             Self::Trivial => (1..regions.len()).map(|region| [0, region]).collect(),
             Self::Tree { edges } => edges.clone(),
+            Self::Proof(proof) => return proof.replay(regions),
         };
         check::spanning_tree(regions.len(), &edges)?;
-        let outlines: Vec<Outline> = regions.iter().map(Outline::new).collect();
-        let span = |&[u, v]: &Edge| outlines[u].greatest_distance(&outlines[v]).0;
-        Ok(edges.iter().map(span).fold(0.0, f64::max))
+        Ok(longest_span(regions, &edges))
     }
+}
+
+/// The range that spans all of these edges wherever the points are.
+fn longest_span(regions: &[Region], edges: &[Edge]) -> f64 {
+    let outlines: Vec<Outline> = regions.iter().map(Outline::new).collect();
+    let span = |&[u, v]: &Edge| outlines[u].greatest_distance(&outlines[v]).0;
+    edges.iter().map(span).fold(0.0, f64::max)
 }
