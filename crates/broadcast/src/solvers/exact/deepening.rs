@@ -16,7 +16,9 @@ use std::sync::Arc;
 use geonetopt_api::skeleton::Step;
 use geonetopt_api::{Budget, Stop};
 
+use super::pseudo_costs::{Decision, PseudoCosts};
 use super::relaxation::{Bound, Column, Relaxation};
+use super::tightening::tightened;
 use crate::arborescence::Arborescence;
 use crate::sets::LOOKUP_WORK;
 use crate::solvers::subproblems::Standing;
@@ -29,9 +31,12 @@ const MAX_SIZE: usize = 300_000;
 const MAX_SIZE_OF_ROOTS: usize = 5_000_000;
 
 /// The passes between two bounds, the most such rounds in a case, and the rounds at the root.
-const PASSES: usize = 8;
-const ROUNDS: usize = 6;
-const ROOT_ROUNDS: usize = 25;
+const PASSES: usize = 16;
+const ROUNDS: usize = 4;
+const ROOT_ROUNDS: usize = 12;
+
+/// Cuts are tried on a root that is this many usual costs below the cutoff. A smaller gap is searched more quickly.
+const GAP_FOR_CUTS: f64 = 1.0;
 
 /// A case gets another round if so many more with the last one's gain would close it.
 const HOPE: f64 = 3.0;
@@ -59,40 +64,32 @@ struct Solved {
     depth: usize,
 }
 
-/// One side of a split. `shift` is how far it moves the node's share.
+/// A root, or one side of a split.
 #[derive(Clone)]
 struct Case {
     parent: Arc<Solved>,
     decision: Option<Decision>,
 }
 
-#[derive(Clone, Copy)]
-struct Decision {
-    node: usize,
-    is_taken: bool,
-    shift: f32,
-}
-
-/// For each node, left out and taken: the total gain in bound, and the total shift that gave it.
-#[derive(Clone)]
-struct PseudoCosts(Vec<[[f32; 2]; 2]>);
-
-pub(in crate::solvers) struct Deepening {
+pub(in crate::solvers) struct Deepening<'a> {
+    graph: Arborescence<'a>,
     /// One for each node at which the message may start.
     roots: Vec<Arc<Solved>>,
+    /// How many of them, from the first, are through with cuts.
+    tightened: usize,
     open: Vec<Case>,
     gains: PseudoCosts,
     /// The cost that is 1 in the programs.
     scale: f64,
     level: f64,
-    /// No solution within the cutoff costs less, by this search alone.
-    pub bound: f64,
+    /// The last level that has been searched through.
+    refuted: f64,
 }
 
-impl Deepening {
+impl<'a> Deepening<'a> {
     /// `None` if the program would be too large.
     pub(in crate::solvers) fn new(
-        standing: &Standing,
+        standing: &Standing<'a>,
         budget: &mut Budget,
     ) -> Result<Option<Self>, Stop> {
         let (problem, scale) = (standing.problem, standing.scale());
@@ -121,11 +118,26 @@ impl Deepening {
             }
             start.into_iter().for_each(|arc| is_ruled_out[graph.head(arc)] = true);
         }
-        let gains = PseudoCosts(vec![[[0.0; 2]; 2]; problem.len()]);
-        Ok(Some(Self { roots, open: Vec::new(), gains, scale, level: 0.0, bound: 0.0 }))
+        let gains = PseudoCosts::new(problem.len());
+        Ok(Some(Self {
+            graph,
+            roots,
+            tightened: 0,
+            open: Vec::new(),
+            gains,
+            scale,
+            level: 0.0,
+            refuted: 0.0,
+        }))
     }
 
-    /// Solves a root, or searches for a while on all threads.
+    /// No solution within the cutoff costs less, by this search alone.
+    pub(super) fn bound(&self) -> f64 {
+        let least = self.roots.iter().map(|root| root.bound).fold(f64::INFINITY, f64::min);
+        self.refuted.max(least * self.scale)
+    }
+
+    /// Solves or tightens a root, or searches for a while on all threads.
     pub(in crate::solvers) fn step(
         &mut self,
         standing: &mut Standing,
@@ -140,10 +152,17 @@ impl Deepening {
             (root.bound, root.depth) = (root.program.bound(budget)?.value, 1);
             return Ok(());
         }
+        if let Some(root) = self.roots.get_mut(self.tightened).and_then(Arc::get_mut) {
+            let is_far = root.bound + GAP_FOR_CUTS < standing.cutoff() / self.scale;
+            let trial = is_far.then(|| tightened(&self.graph, &root.program, root.bound, budget));
+            match trial.transpose()?.flatten() {
+                Some(better) => (root.program, root.bound) = better,
+                None => self.tightened += 1,
+            }
+            return Ok(());
+        }
         if self.open.is_empty() {
-            let least = self.roots.iter().map(|root| root.bound).fold(f64::INFINITY, f64::min);
-            self.bound = self.bound.max(least * self.scale);
-            standing.claim(self.bound);
+            standing.claim(self.bound());
             self.level = standing.cutoff_below(standing.bound() + LEVEL_RISE * self.scale);
             self.open = self
                 .roots
@@ -154,8 +173,8 @@ impl Deepening {
         self.level = self.level.min(standing.cutoff());
         self.search(standing, budget);
         if self.open.is_empty() {
-            self.bound = self.bound.max(self.level);
-            standing.claim(self.bound);
+            self.refuted = self.refuted.max(self.level);
+            standing.claim(self.bound());
         }
         budget.spend(0)
     }
@@ -193,6 +212,7 @@ fn program(
     budget: &mut Budget,
 ) -> Result<Option<Relaxation>, Stop> {
     let column = |&arc: &usize| Column {
+        arc: arc as u32,
         node: graph.head(arc) as u32,
         cost: graph.problem.costs[graph.head(arc)] / scale,
         flow: 1.0,
@@ -336,36 +356,4 @@ fn columns_into(program: &Relaxation, node: usize) -> std::ops::Range<usize> {
     let start =
         |node: usize| program.columns.partition_point(|column| (column.node as usize) < node);
     start(node)..start(node + 1)
-}
-
-impl PseudoCosts {
-    fn record(&mut self, Decision { node, is_taken, shift }: Decision, gain: f32) {
-        let [gains, shifts] = &mut self.0[node][usize::from(is_taken)];
-        (*gains, *shifts) = (*gains + gain, *shifts + shift);
-    }
-
-    /// Adds what a job has learnt.
-    fn add_difference(&mut self, after: &Self, before: &Self) {
-        let [after, before] = [after, before].map(|costs| costs.0.as_flattened().as_flattened());
-        let own = self.0.as_flattened_mut().as_flattened_mut();
-        own.iter_mut()
-            .zip(after)
-            .zip(before)
-            .for_each(|((own, after), before)| *own += after - before);
-    }
-
-    /// The gain for each unit of shift over all nodes, for both sides.
-    fn usual(&self) -> [f32; 2] {
-        [0, 1].map(|side| {
-            let total = |part: usize| self.0.iter().map(|node| node[side][part]).sum::<f32>() + 1.0;
-            total(0) / total(1)
-        })
-    }
-
-    /// The product of the gains to expect. A node's own are averaged with one observation of the usual gain.
-    fn promise(&self, node: usize, share: f32, usual: [f32; 2]) -> f32 {
-        let rate =
-            |side: usize| (self.0[node][side][0] + usual[side]) / (self.0[node][side][1] + 1.0);
-        rate(0) * share * rate(1) * (1.0 - share)
-    }
 }

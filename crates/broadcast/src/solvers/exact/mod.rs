@@ -5,8 +5,10 @@ mod deepening;
 mod paths;
 mod program;
 mod proofs;
+mod pseudo_costs;
 mod relaxation;
 mod small_sets;
+mod tightening;
 
 use geonetopt_api::{Options, Outcome, SolveError, Solver};
 
@@ -23,7 +25,7 @@ pub(super) use {cuts::Cuts, deepening::Deepening, small_sets::SmallSets};
 /// best set and bound.
 ///
 /// - *Branch and bound* picks for each active node the neighbour that it hears. Its bounds are those of the witness's
-///   linear program, which a first-order method finds in a few passes. A hop limit gives each node a copy for each
+///   linear program, which a first-order method finds in a few passes. Cuts are added where they pay. A hop limit gives each node a copy for each
 ///   time at which it may send.
 /// - *Branch and cut* adds that a path must lead from the root to every node that must hear. It is much slower, and
 ///   gets most of the work only while its bound is ahead.

@@ -11,6 +11,10 @@ use crate::solvers::subproblems::Standing;
 /// The search that is most likely to succeed gets this many times the work of each other.
 const FAVOR: u64 = 12;
 
+/// Branch and cut is favoured only if its bound is ahead by this many usual costs. The other search takes some twenty
+/// times as long for each, and is about that much quicker.
+const LEAD: f64 = 1.0;
+
 /// The linear programs need costs of about unit size. Their searches start anew if the best cost has fallen by this
 /// factor since they were scaled.
 const STALE_SCALE: f64 = 4.0;
@@ -29,7 +33,7 @@ pub(in crate::solvers) struct Proofs<'a> {
     scaled_at: Option<f64>,
     small_sets: Option<Box<SmallSets>>,
     cuts: Option<Box<Cuts<'a>>>,
-    deepening: Option<Box<Deepening>>,
+    deepening: Option<Box<Deepening<'a>>>,
     /// For each method, the work that it has had. What it has had out of favour counts many times.
     charged: [u64; 3],
 }
@@ -80,8 +84,10 @@ impl<'a> Proofs<'a> {
         if self.small_sets.as_ref().is_some_and(|search| search.is_favored(standing)) {
             return Method::SmallSets;
         }
-        let is_behind =
-            |search: &Deepening| self.cuts.as_ref().is_some_and(|cuts| cuts.bound() > search.bound);
+        let lead = LEAD * standing.scale();
+        let is_behind = |search: &Deepening| {
+            self.cuts.as_ref().is_some_and(|cuts| cuts.bound() > search.bound() + lead)
+        };
         if self.deepening.as_deref().is_none_or(is_behind) {
             Method::Cuts
         } else {

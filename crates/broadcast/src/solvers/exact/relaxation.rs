@@ -19,6 +19,9 @@ const SHARPNESS: f32 = 14.0;
 const LEAST_FLOW: f32 = 1e-2;
 const MOST_FLOW: f32 = 2.0;
 
+/// A column with less flow than this does not get a multiplier for its support. Most have so little.
+const UNSUPPORTED_FLOW: f32 = LEAST_FLOW / 2.0;
+
 /// Factors are kept within this and its inverse, so that `f32` holds their products with flows.
 const MOST_FACTOR: f32 = 1e15;
 
@@ -41,6 +44,7 @@ struct Row {
 
 #[derive(Clone, Copy)]
 pub(super) struct Column {
+    pub arc: u32,
     /// The columns into a node are consecutive.
     pub node: u32,
     pub cost: f64,
@@ -53,6 +57,8 @@ pub(super) struct Relaxation {
     pub columns: Vec<Column>,
     rows: Vec<Row>,
     entries: Vec<u32>,
+    /// How many rows, from the last, are cuts that may be dropped again.
+    cuts: usize,
 }
 
 /// A bound, and how much more a solution costs at least if it has each column.
@@ -82,9 +88,30 @@ impl Relaxation {
         });
     }
 
+    /// Demands that the columns add up to at least 1, for as long as that is of use. Only cuts may follow.
+    pub(super) fn add_cut(&mut self, columns: impl IntoIterator<Item = usize>) {
+        self.add_row(columns, None);
+        self.cuts += 1;
+    }
+
+    /// Drops the cuts whose multiplier is less than this.
+    pub(super) fn drop_cuts_below(&mut self, least: f32) {
+        let cuts = self.rows.split_off(self.rows.len() - std::mem::take(&mut self.cuts));
+        let mut end = self.rows.last().map_or(0, |row| row.entries.end);
+        for mut cut in cuts.into_iter().filter(|cut| cut.multiplier >= least) {
+            self.entries
+                .copy_within(cut.entries.start as usize..cut.entries.end as usize, end as usize);
+            cut.entries = end..end + cut.entries.len() as u32;
+            end = cut.entries.end;
+            self.rows.push(cut);
+            self.cuts += 1;
+        }
+        self.entries.truncate(end as usize);
+    }
+
     /// About the work of one pass.
     pub(super) fn size(&self) -> usize {
-        self.entries.len() / 3 + ROW_WORK * self.rows.len()
+        self.entries.len() / 4 + ROW_WORK * self.rows.len()
     }
 
     fn entries(&self, row: &Row) -> &[u32] {
@@ -122,7 +149,7 @@ impl Relaxation {
             rows.push(Row { entries: start..end, supported, ..*row });
         }
         entries.truncate(end as usize);
-        Some(Self { columns, rows, entries })
+        Some(Self { columns, rows, entries, cuts: 0 })
     }
 
     /// The columns' reduced costs.
@@ -136,8 +163,7 @@ impl Relaxation {
 
     #[inline]
     fn least_slack(&self, row: &Row, slacks: &[f64]) -> f64 {
-        let slacks = self.entries(row).iter().map(|&column| slacks[column as usize]);
-        slacks.fold(f64::INFINITY, |least, slack| if slack < least { slack } else { least })
+        fold(self.entries(row), slacks, f64::INFINITY, |a, b| if b < a { b } else { a })
     }
 
     /// Enters a change of a row's multiplier in the slacks.
@@ -189,9 +215,11 @@ impl Relaxation {
     #[inline]
     fn balance(&self, row: &Row, [factor, least]: &mut [f32; 2], flows: &mut [f32]) {
         let entries = self.entries(row);
-        let sum =
-            entries.iter().fold(f32::MIN_POSITIVE, |sum, &column| sum + flows[column as usize]);
         let own = flows.get(row.supported as usize).copied();
+        if *factor <= *least && own.is_some_and(|own| own < UNSUPPORTED_FLOW) {
+            return;
+        }
+        let sum = fold(entries, flows, f32::MIN_POSITIVE, |a, b| a + b);
         if *factor <= *least && sum >= own.unwrap_or(1.0) {
             return;
         }
@@ -238,4 +266,15 @@ impl Relaxation {
             penalties: slacks,
         })
     }
+}
+
+/// Combines the values of some columns, in four lanes that do not wait for each other.
+#[inline]
+fn fold<T: Copy>(columns: &[u32], values: &[T], start: T, combine: impl Fn(T, T) -> T) -> T {
+    let ((chunks, rest), mut lanes) = (columns.as_chunks::<4>(), [start; 4]);
+    for chunk in chunks {
+        lanes = std::array::from_fn(|lane| combine(lanes[lane], values[chunk[lane] as usize]));
+    }
+    let joined = combine(combine(lanes[0], lanes[1]), combine(lanes[2], lanes[3]));
+    rest.iter().fold(joined, |all, &column| combine(all, values[column as usize]))
 }
