@@ -1,4 +1,4 @@
-//! Whatever is changed in a solution or a certificate, the checker confirms nothing false.
+//! Whatever is changed in a solution or a certificate, be it a witness or a proof, the checker confirms nothing false.
 
 #![no_main]
 
@@ -17,6 +17,10 @@ fn alter(root: &mut Value, bytes: &mut Unstructured) -> Result<()> {
                 match kind {
                     0 => _ = list.remove(place),
                     1 => list.push(list[place].clone()),
+                    2 => {
+                        let other = bytes.choose_index(list.len())?;
+                        list.swap(place, other);
+                    }
                     _ => {
                         path += &format!("/{place}");
                         continue;
@@ -47,9 +51,9 @@ impl Visitor for Forge<'_, '_> {
     type Output = ();
 
     fn visit<I: Drawable>(self, instance: &I) {
-        let Ok(honest) = instance.solve_with(&Options::new().with_work_budget(200_000)) else {
-            return;
-        };
+        let options = Options::new().with_work_budget(400_000);
+        let options = if self.0.ratio(3, 4) == Ok(true) { options.with_proof() } else { options };
+        let Ok(honest) = instance.solve_with(&options) else { return };
         let (objective, bound) = (honest.objective(), honest.bound());
         let (low, high) =
             (objective.min(bound) * (1.0 - 1e-12), objective.max(bound) * (1.0 + 1e-12));
@@ -68,7 +72,10 @@ impl Visitor for Forge<'_, '_> {
                     "{answer}\n{instance:?}"
                 );
             }
-            if let Some(Ok(proved)) = forged.witness().map(|witness| witness.check(instance)) {
+            let by_reason = forged.infeasibility().map(|reason| reason.check(instance));
+            if let Some(Ok(proved)) =
+                forged.witness().map(|witness| witness.check(instance)).or(by_reason)
+            {
                 assert!(
                     if is_minimum { proved <= high } else { proved >= low },
                     "{answer}\n{instance:?}"

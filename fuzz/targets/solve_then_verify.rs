@@ -6,7 +6,7 @@ use geonetopt::io::{Drawable, Figure, Visitor, json, svg};
 use geonetopt::{Options, SolveError};
 use libfuzzer_sys::arbitrary::Unstructured;
 
-struct SolveAll(u64);
+struct SolveAll(Options);
 
 impl Visitor for SolveAll {
     type Output = ();
@@ -14,7 +14,7 @@ impl Visitor for SolveAll {
     fn visit<I: Drawable>(self, instance: &I) {
         let (mut low, mut high) = (0.0_f64, f64::INFINITY);
         for solver in I::SOLVERS {
-            let outcome = match solver.solve(instance, &Options::new().with_work_budget(self.0)) {
+            let outcome = match solver.solve(instance, &self.0) {
                 Err(SolveError::NotApplicable { .. } | SolveError::Stopped(_)) => continue,
                 result => result
                     .unwrap_or_else(|error| panic!("{}: {error}\n{instance:?}", solver.name())),
@@ -34,7 +34,11 @@ impl Visitor for SolveAll {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let bytes = &mut Unstructured::new(bytes);
-    if let (Ok(power), Ok(text)) = (bytes.int_in_range(0..=20), geonetopt_fuzz::instance(bytes)) {
-        json::read_any(text).into_iter().for_each(|instance| instance.visit(SolveAll(1 << power)));
+    if let (Ok(power), Ok(text)) = (bytes.int_in_range(0..=41), geonetopt_fuzz::instance(bytes)) {
+        let options = Options::new().with_work_budget(1 << (power / 2));
+        let options = if power % 2 == 1 { options.with_proof() } else { options };
+        json::read_any(text)
+            .into_iter()
+            .for_each(|instance| instance.visit(SolveAll(options.clone())));
     }
 });

@@ -127,6 +127,7 @@ impl Options {
     /// budget. So allow two to three times as much as without one. If a limit stops that search, the outcome has
     /// the bound that the proof has reached. The solver keeps its claim only if that makes the solution optimal, or
     /// if the proof would be too large, and [`Outcome::stop`](crate::Outcome::stop) then says so.
+    /// [Progress](Self::with_progress) shows the bound of the proof once its search has begun, so it drops back once.
     ///
     /// ```
     /// use geonetopt::prelude::*;

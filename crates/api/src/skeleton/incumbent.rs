@@ -122,24 +122,21 @@ impl<'a, S: Setup> Incumbent<'a, S> {
         if let Some(proof) = proof {
             add_proof::<S>(&mut outcome, instance, proof)?;
         }
-        // A proof of a claim's bound may fall short of it by the tolerance of a search.
-        let is_proved = |claim: &Entry<Basis>| {
-            let (_, confirmed) = Self::SENSE.arrange(outcome.objective(), outcome.bound());
-            let was_wanted = matches!(self.proving, Proving::UpTo(wanted) if wanted == claim.value);
-            was_wanted
-                && claim.value != solution.value
-                && instance.measure().meets(confirmed, claim.value)
-        };
-        if let Some(claim) = claim.filter(|claim| !is_proved(claim)) {
+        // A proof may fall short of the claim that it replaces, by the tolerance of a search.
+        let wants_proof = budget.options().wants_proof();
+        let (_, confirmed) = Self::SENSE.arrange(outcome.objective(), outcome.bound());
+        let claim = claim
+            .filter(|claim| !(wants_proof && instance.measure().meets(confirmed, claim.value)));
+        if let Some(claim) = claim {
             outcome = outcome.with_claim(instance, claim.value, claim.item)?;
             if let Ok(solved) = &mut outcome.body
                 && solved.basis.is_some()
             {
                 solved.stages = Some(Stages { bound: claim.stage, ..stages });
-                if self.proving != Proving::Unwanted {
-                    budget.record_stop(Stop::ProofLimit);
-                }
             }
+        }
+        if wants_proof && outcome.claim().is_some() {
+            budget.record_stop(Stop::ProofLimit);
         }
         Ok(budget.finish(outcome))
     }

@@ -80,6 +80,24 @@ sample_test! {
 }
 
 sample_test! {
+    fn with_a_proof_all_is_confirmed_wherever_a_run_ends(instance: &I) {
+        let budgets = [0, 30_000, 300_000, 3_000_000].map(|units| Options::new().with_work_budget(units));
+        for options in budgets.into_iter().chain([Options::new().with_gap(0.05).unwrap()]) {
+            let options = options.with_proof();
+            let threaded = options.clone().with_threads(NonZeroUsize::new(4).unwrap());
+            let all = outcomes(instance, &options);
+            assert_eq!(all[0], instance.solve_with(&threaded).unwrap());
+            for outcome in all {
+                let stored = json::read_outcome(json::write_outcome(&outcome).unwrap()).unwrap();
+                // Only an optimum is stated without its proof, and then the outcome names the limit.
+                let keeps_claim = outcome.status() == Status::Optimal && outcome.stop() == Some(Stop::WorkBudget);
+                assert!(keeps_claim || instance.verify_strict(&stored).is_ok(), "{} {outcome:?}", I::NAME);
+            }
+        }
+    }
+}
+
+sample_test! {
     fn progress_ends_with_the_outcome(instance: &I) {
         let seen = Arc::new(Mutex::new(Vec::new()));
         let log = Arc::clone(&seen);
