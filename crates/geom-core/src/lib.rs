@@ -28,6 +28,8 @@ mod region;
 mod search;
 mod strip;
 
+#[doc(hidden)]
+pub use color_spanning::minimax;
 pub use color_spanning::{ColorSpanning, Palette, color_spanning_disk};
 pub use delaunay::Delaunay;
 pub use disk::Disk;

@@ -92,6 +92,19 @@ impl Metric {
         (dimension as f64 + 6.0) * f64::EPSILON
     }
 
+    /// The dual norm: the product of two vectors is at most the length of one times the dual length of the other.
+    #[inline]
+    #[must_use]
+    #[doc(hidden)]
+    pub fn dual(self) -> Self {
+        match self {
+            Self::L2 => Self::L2,
+            Self::L1 => Self::LInf,
+            Self::LInf => Self::L1,
+            Self::Lp(p) => Self::Lp(p / (p - 1.0)),
+        }
+    }
+
     /// The distance rounded up: the least range at which the points are [`within`](Self::within).
     #[inline]
     pub fn length<P: Coordinates + ?Sized>(self, a: &P, b: &P) -> f64 {

@@ -1,6 +1,7 @@
 //! Smallest colour-spanning disks.
 
 mod group;
+pub mod minimax;
 mod relaxation;
 mod search;
 mod tangents;

@@ -19,21 +19,19 @@ pub(super) fn norm(step: Vector2<f64>, metric: Metric) -> f64 {
 
 /// The slope whose product with `step` is the length of `step`. Each of its entries has the sign of the
 /// step's, or is zero.
-pub(super) fn normal(step: Vector2<f64>, metric: Metric) -> Vector2<f64> {
+pub fn normal(step: Vector2<f64>, metric: Metric) -> Vector2<f64> {
     let longest = step.amax();
     if longest == 0.0 {
         return step;
     }
     let sign = |x: f64| if x == 0.0 { 0.0 } else { x.signum() };
-    let (normal, dual) = match metric {
-        Metric::L2 => (step / longest, metric),
-        Metric::L1 => (step.map(sign), Metric::LInf),
-        Metric::LInf => (step.map(|x| if x.abs() == longest { sign(x) } else { 0.0 }), Metric::L1),
-        Metric::Lp(p) => {
-            (step.map(|x| sign(x) * (x.abs() / longest).powf(p - 1.0)), Metric::Lp(p / (p - 1.0)))
-        }
+    let normal = match metric {
+        Metric::L2 => step / longest,
+        Metric::L1 => step.map(sign),
+        Metric::LInf => step.map(|x| if x.abs() == longest { sign(x) } else { 0.0 }),
+        Metric::Lp(p) => step.map(|x| sign(x) * (x.abs() / longest).powf(p - 1.0)),
     };
-    normal / norm(normal, dual)
+    normal / norm(normal, metric.dual())
 }
 
 /// A plane `level + slope · x` whose level is sought, where x is the offset from the middle of an area.
