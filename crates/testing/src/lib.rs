@@ -5,13 +5,15 @@
 //! The limits come from every solver, from copies of the instance that must have the same optimum (see
 //! [`Similarity`] and [`Permutation`]), and from a solution that the test has planted.
 //!
-//! [`draws`] seeds the instances. [`proved`] and [`forgeries`] test proofs.
+//! [`draws`] seeds the instances. [`proved`], [`forgeries`] and [`bound_of_case`] test proofs.
 
 mod bracket;
+mod cases;
 mod copies;
 mod proofs;
 
 pub use bracket::Bracket;
+pub use cases::bound_of_case;
 pub use copies::{Permutation, Similarity};
 pub use fastrand::Rng;
 pub use proofs::{forgeries, proved};
