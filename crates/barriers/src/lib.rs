@@ -18,11 +18,13 @@
 //! ```
 
 mod instance;
+mod proof;
 mod solution;
 mod solvers;
 mod verify;
 
 pub use instance::Barrier;
+pub use proof::Proof;
 pub use solution::{EscapePath, Infeasibility, Solution, Witness};
 pub use solvers::{Auto, Exact, LocalSearch, Recursive, TwoPoint};
 pub use verify::Violation;

@@ -3,6 +3,8 @@
 use geonetopt_geom_core::{IntoPoint, Point};
 use serde::{Deserialize, Serialize};
 
+use crate::Proof;
+
 /// The disks that form the barrier.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -69,6 +71,8 @@ pub enum Witness {
         /// The paths.
         paths: Vec<EscapePath>,
     },
+    /// A search that the checker replays. It is made [on request](geonetopt_api::Options::with_proof).
+    Proof(Proof),
 }
 
 /// A way that a barrier must block.

@@ -1,20 +1,16 @@
 //! Sets of disks that every barrier must draw from, found by closing in on an escape path.
 //!
-//! Let xᵈ be 1 if disk d is chosen, and else 0. Take disks T that leave two or three terminals in one face, and let R
-//! be all other disks, which are *refused*.
-//!
-//! | Terminals | Inequality | Why every barrier meets it |
-//! |---|---|---|
-//! | Two | Σ xᵈ ≥ 1 over R | No subset of T separates them |
-//! | Three | Σ `weight`ᵈ · xᵈ ≥ 2 over R | With only one disk d of R, T and d must separate all three pairs. Such a d has weight 2, and any other 1 |
+//! Take as many disks as leave two or three terminals in one face. All others are *refused*, and a barrier needs one
+//! of those, or with three terminals two. The checker's module `verify::proof` states the inequalities.
 
 use geonetopt_api::InputError;
+use geonetopt_api::proof::Inequality;
 use geonetopt_geom_core::{Delaunay, Disk, Point, crosses_ray};
 use geonetopt_graph_algos::Graph;
-use geonetopt_lp_primal_dual::Row;
 
 use super::Field;
 use crate::instance::Goal;
+use crate::proof::{Cut, Escape};
 
 /// Up to this many points, all pairs count as near.
 const FEW_POINTS: usize = 6;
@@ -36,7 +32,8 @@ pub(super) struct Terminals {
     above: Vec<u8>,
     /// For each disk, the pairs that it separates by holding a point: bits for 0–1, 0–2 and 1–2.
     held: Vec<u8>,
-    is_triple: bool,
+    goal: Goal,
+    third: Option<usize>,
 }
 
 impl Terminals {
@@ -53,7 +50,14 @@ impl Terminals {
             let holders = place.into_iter().flat_map(|point| field.holders(Goal::outside(point)));
             holders.for_each(|disk| held[disk] |= pairs);
         }
-        Self { places, above: disks.iter().map(above).collect(), held, is_triple: third.is_some() }
+        Self { places, above: disks.iter().map(above).collect(), held, goal, third }
+    }
+
+    /// The reason for one of the rows of these terminals.
+    pub(super) fn cut(&self, row: &Inequality) -> Cut {
+        let (Goal { point: from, other: to }, third) = (self.goal, self.third);
+        let disks = row.terms.iter().map(|&(disk, _)| disk).collect();
+        Cut::Escape(Escape { from, to, third, disks })
     }
 
     /// Takes the disks in this order, but refuses those that would separate any two places.
@@ -66,7 +70,7 @@ impl Terminals {
         contacts: &Graph,
         order: &[usize],
         values: &[f64],
-    ) -> (Row, f64) {
+    ) -> (Inequality, f64) {
         let (mut taken, mut refused) = (ParityForest(vec![None; disks.len()]), Vec::new());
         let mut components = Components::new();
         for &disk in order {
@@ -80,16 +84,16 @@ impl Terminals {
         }
         refused.sort_unstable();
         let mut cuts_twice = |disk: usize| {
-            self.is_triple
+            self.third.is_some()
                 && (self.held[disk]
                     | self.separated(disks, contacts, &mut taken, disk, &mut components))
                     == 0b111
         };
         let terms: Vec<_> =
             refused.into_iter().map(|disk| (disk, 1.0 + f64::from(cuts_twice(disk)))).collect();
-        let least = 1.0 + f64::from(self.is_triple);
+        let least = 1.0 + f64::from(self.third.is_some());
         let sum: f64 = terms.iter().map(|&(disk, weight)| weight * values[disk]).sum();
-        (Row::new(terms, least), 1.0 - sum / least)
+        (Inequality { terms, least }, 1.0 - sum / least)
     }
 
     /// The pairs that the loops through one more disk would separate. Such a loop leaves the disk for a

@@ -8,16 +8,18 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
+use geonetopt_api::proof::{Inequality, LinearProof};
 use geonetopt_api::skeleton::Step;
 use geonetopt_api::{Basis, Budget, Options, Outcome, SolveError, Solver, Stop};
 use geonetopt_graph_algos::Graph;
-use geonetopt_lp_primal_dual::{BranchAndCut, CutModel, Row};
+use geonetopt_lp_primal_dual::{BranchAndCut, CutModel, ProvingModel, ProvingSearch, Row};
 
 use super::escapes::{Terminals, near_goals};
 use super::local_search::Builder;
 use super::{Faces, Field, Incumbent, SEARCH_WEIGHT, claim, run, sorted};
 use crate::Barrier;
 use crate::instance::Goal;
+use crate::proof::Cut;
 
 /// The most pairs and triples whose rows are sought at every step.
 const MAX_TERMINAL_SETS: usize = 60;
@@ -52,7 +54,7 @@ const ROW_WORK: usize = 4;
 /// - **Guarantee:** optimal, unless a limit stops it. It proves up to some hundreds of disks.
 /// - **Complexity:** exponential. Beside the linear program and the open cases, it holds each contact once.
 /// - **Certificate:** as for `local-search`. The rest stands on the search, whose bounds are recomputed
-///   from the duals with a margin for rounding.
+///   from the duals with a margin for rounding. On request it is recorded as a [`Proof`](crate::Proof).
 /// - **Errors:** [`SolveError::TooLarge`] with more pairs of touching disks.
 /// - **Reference:** none; the method is this library's.
 ///
@@ -87,8 +89,14 @@ pub(super) fn solve(best: &mut Incumbent, budget: &mut Budget) -> Result<(), Sol
 #[derive(Default)]
 pub(super) struct Search {
     tree: Option<BranchAndCut>,
+    program: Program,
+}
+
+/// What lasts from step to step, beside the tree.
+#[derive(Default)]
+struct Program {
     terminal_sets: Vec<Terminals>,
-    /// The cost that counts as 1 in the program.
+    /// The cost that counts as 1.
     scale: f64,
     steps: u64,
 }
@@ -96,7 +104,7 @@ pub(super) struct Search {
 /// What a step of the search works with.
 struct Model<'a, 'b> {
     best: &'a mut Incumbent<'b>,
-    search: &'a Search,
+    program: &'a Program,
     contacts: &'b Graph,
     rng: Rng,
 }
@@ -107,6 +115,37 @@ impl Search {
         best: &mut Incumbent,
         budget: &mut Budget,
     ) -> Result<Step, SolveError> {
+        let mut model = self.program.next_model(best, budget)?;
+        let tree = self.tree.get_or_insert_with(|| BranchAndCut::new(&model));
+        let result = tree.step(&mut model, budget);
+        model.claim(tree.bound());
+        result?;
+        Ok(if tree.is_finished() { Step::Done } else { Step::More })
+    }
+}
+
+/// Runs branch and cut anew, and records it.
+pub(super) fn prove(
+    best: &mut Incumbent,
+    budget: &mut Budget,
+) -> Result<Option<LinearProof<Cut>>, SolveError> {
+    let (mut program, mut tree) = (Program::default(), None);
+    best.search_for_proof(budget, |best, budget| {
+        let mut model = program.next_model(best, budget)?;
+        let tree = tree.get_or_insert_with(|| ProvingSearch::new(&model));
+        let result = tree.step(&mut model, budget);
+        model.claim(tree.bound());
+        Ok(result?)
+    })?;
+    Ok(tree.and_then(|tree| tree.into_proof(best.cutoff() / program.scale, program.scale)))
+}
+
+impl Program {
+    fn next_model<'a, 'b>(
+        &'a mut self,
+        best: &'a mut Incumbent<'b>,
+        budget: &mut Budget,
+    ) -> Result<Model<'a, 'b>, SolveError> {
         let (field, contacts) = (best.setup, best.setup.contacts()?);
         if self.steps == 0 {
             self.scale = best.value() / best.solution().disks().len() as f64;
@@ -116,14 +155,8 @@ impl Search {
             }
         }
         self.steps += 1;
-        let (tree, rng) = (self.tree.take(), Rng::with_seed(best.seed().wrapping_add(self.steps)));
-        let mut model = Model { best, search: self, contacts, rng };
-        let mut tree = tree.unwrap_or_else(|| BranchAndCut::new(&model));
-        let result = tree.step(&mut model, budget);
-        let bound = tree.bound().min(model.cutoff()) * self.scale;
-        claim(best, bound, Basis::Search);
-        result?;
-        Ok(if self.tree.insert(tree).is_finished() { Step::Done } else { Step::More })
+        let rng = Rng::with_seed(best.seed().wrapping_add(self.steps));
+        Ok(Model { best, program: self, contacts, rng })
     }
 }
 
@@ -166,37 +199,27 @@ impl Model<'_, '_> {
         order.sort_by(|&a, &b| keys[a].total_cmp(&keys[b]));
         order
     }
-}
 
-impl CutModel for Model<'_, '_> {
-    fn costs(&self) -> Vec<f64> {
-        // A disk that is dearer than the best barrier is of no use, however dear it is. Lowering its
-        // cost keeps every bound true.
-        let cost =
-            |disk| self.best.instance.cost(disk).min(2.0 * self.best.value()) / self.search.scale;
-        (0..self.contacts.node_count()).map(cost).collect()
-    }
-
-    fn choices(&self) -> Vec<Vec<usize>> {
-        (0..self.contacts.node_count()).map(|disk| vec![disk]).collect()
-    }
-
-    fn separate(
+    /// Rows that these values miss, each with its `reason`.
+    fn rows<C: Send>(
         &mut self,
         values: &[f64],
         reduced: &[f64],
         budget: &mut Budget,
-    ) -> Result<Vec<Row>, Stop> {
+        reason: fn(&Terminals, &Inequality) -> C,
+    ) -> Result<Vec<(Row, C)>, Stop> {
         let (field, contacts) = (self.best.setup, self.contacts);
         let orders = NOISES.map(|noise| self.order(values, reduced, noise));
         let row = |(terminals, order): (&Terminals, &Vec<usize>), budget: &mut Budget| {
             budget.spend(ROW_WORK * (contacts.edge_count() + contacts.node_count()))?;
-            Ok(terminals.row(field.instance.disks(), contacts, order, values))
+            let (row, lack) = terminals.row(field.instance.disks(), contacts, order, values);
+            let reason = reason(terminals, &row);
+            Ok(((Row::from(row), reason), lack))
         };
-        let sets = &self.search.terminal_sets;
+        let sets = &self.program.terminal_sets;
         let jobs = orders.iter().flat_map(|order| sets.iter().map(move |set| (set, order)));
         let found = budget.try_map(jobs.collect(), row)?.into_iter();
-        let mut rows: Vec<Row> =
+        let mut rows: Vec<_> =
             found.filter(|(_, lack)| *lack > LEAST_VIOLATION).map(|(row, _)| row).collect();
         if rows.is_empty() && is_whole(values) {
             let faces = Faces::new(field, &chosen(values), budget);
@@ -210,13 +233,43 @@ impl CutModel for Model<'_, '_> {
         Ok(rows)
     }
 
+    /// Claims the bound of the tree, which holds for the barriers within the cutoff.
+    fn claim(&mut self, bound: f64) {
+        let bound = bound.min(self.cutoff()) * self.program.scale;
+        claim(self.best, bound, Basis::Search);
+    }
+}
+
+impl CutModel for Model<'_, '_> {
+    fn costs(&self) -> Vec<f64> {
+        // A disk that is dearer than the best barrier is of no use, however dear it is. Lowering its
+        // cost keeps every bound true.
+        let cost =
+            |disk| self.best.instance.cost(disk).min(2.0 * self.best.value()) / self.program.scale;
+        (0..self.contacts.node_count()).map(cost).collect()
+    }
+
+    fn choices(&self) -> Vec<Vec<usize>> {
+        (0..self.contacts.node_count()).map(|disk| vec![disk]).collect()
+    }
+
+    fn separate(
+        &mut self,
+        values: &[f64],
+        reduced: &[f64],
+        budget: &mut Budget,
+    ) -> Result<Vec<Row>, Stop> {
+        let rows = self.rows(values, reduced, budget, |_, _| ())?;
+        Ok(rows.into_iter().map(|(row, ())| row).collect())
+    }
+
     /// A failure costs only this try, and the search meets a limit at its own next charge.
     fn round(&mut self, values: &[f64], budget: &mut Budget) {
         let (field, mut found) = (self.best.setup, None);
         if is_whole(values) {
             found = Some(chosen(values))
                 .filter(|disks| Faces::is_barrier(field, disks, budget).unwrap_or(false));
-        } else if self.search.steps.is_multiple_of(ROUNDING_PERIOD) {
+        } else if self.program.steps.is_multiple_of(ROUNDING_PERIOD) {
             let mut builder = Builder::new(field, self.rng.fork());
             found = builder.follow(values, self.best.value(), budget).ok().flatten();
         }
@@ -224,6 +277,19 @@ impl CutModel for Model<'_, '_> {
     }
 
     fn cutoff(&self) -> f64 {
-        self.best.cutoff() / self.search.scale
+        self.best.cutoff() / self.program.scale
+    }
+}
+
+impl ProvingModel for Model<'_, '_> {
+    type Cut = Cut;
+
+    fn find_cuts(
+        &mut self,
+        values: &[f64],
+        reduced: &[f64],
+        budget: &mut Budget,
+    ) -> Result<Vec<(Row, Cut)>, Stop> {
+        self.rows(values, reduced, budget, Terminals::cut)
     }
 }

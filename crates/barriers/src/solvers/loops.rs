@@ -149,7 +149,7 @@ impl<'a> WallFinder<'a> {
     }
 
     /// Disks of which every loop across the segment has one. Short loops tend to pass near an end.
-    fn roots(&mut self, contacts: &Graph, segment: &[Point; 2]) -> Vec<usize> {
+    pub(super) fn roots(&mut self, contacts: &Graph, segment: &[Point; 2]) -> Vec<usize> {
         let [right, left] = self.field.banks(contacts, segment);
         right.iter().chain(&left).for_each(|&disk| self.nodes[disk].on_bank = self.goals);
         let mut roots = Vec::from_iter(if left.len() < right.len() { left } else { right });

@@ -7,6 +7,7 @@ mod faces;
 mod field;
 mod local_search;
 mod loops;
+mod proving;
 mod recursive;
 mod two_point;
 
@@ -182,7 +183,8 @@ fn run(
     method: impl FnOnce(&mut Incumbent, &mut Budget) -> Result<(), SolveError>,
 ) -> Result<Outcome<Barrier>, SolveError> {
     let (budget, field) = (Budget::new(options), Field::new(instance)?);
-    Incumbent::new(&field, Solution::new([]), &budget).solve(name, budget, |best, budget| {
+    let best = Incumbent::new(&field, Solution::new([]), &budget).with_prover(proving::prove);
+    best.solve(name, budget, |best, budget| {
         match budget.attempt(|budget| method(best, budget)) {
             // Disks that cover the points are an answer, even if there are too many contacts to improve it.
             Err(SolveError::TooLarge { .. }) if best.value().is_finite() => {}

@@ -15,7 +15,8 @@ use crate::Barrier;
 /// - **Guarantee:** optimal, unless a limit stops it.
 /// - **Complexity:** O(b m) time at worst, for b disks on the bank and m pairs of touching disks.
 /// - **Certificate:** [`Witness::Spiral`](crate::Witness::Spiral), which may fall a disk or two short; with
-///   costs or the outside, [`Witness::Paths`](crate::Witness::Paths). The rest stands on the search.
+///   costs or the outside, [`Witness::Paths`](crate::Witness::Paths). The rest stands on the search, or on
+///   request on a [`Proof`](crate::Proof).
 /// - **Errors:** [`SolveError::NotApplicable`] or [`SolveError::TooLarge`] for any other instance.
 /// - **Reference:** this replaces the approximation of Kanade, *Combinatorial Optimization Problems
 ///   in Geometric Settings*, section 5.2.

@@ -5,8 +5,10 @@
 //! touching disks winds an odd number of times around one and an even number around the other.
 
 mod paths;
+mod proof;
+mod walls;
 
-use geonetopt_api::{Certificate, Fault, InputError};
+use geonetopt_api::{Certificate, Fault, InputError, ProofError};
 use geonetopt_geom_core::limits::{check_len, check_subset};
 use geonetopt_geom_core::{Disk, DiskIndex, Exact, Point, crosses_ray};
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
@@ -45,6 +47,9 @@ pub enum Violation {
     /// What is said to be impossible can be done.
     #[error("the reason for infeasibility does not hold")]
     FalseReason,
+    /// A proof does not hold, or is too large.
+    #[error("{0}")]
+    Proof(#[from] ProofError),
 }
 
 fn is_covered(index: &DiskIndex, point: &Point) -> bool {
@@ -168,13 +173,14 @@ impl Certificate<Barrier> for Witness {
     fn check(&self, instance: &Barrier) -> Result<f64, Violation> {
         let least_cost = instance.least_cost();
         let trivial = instance.goals().next().map_or(0.0, |_| least_cost);
+        let raised = |bound: f64| {
+            if instance.costs().is_none() { bound.max(trivial).ceil() } else { bound.max(trivial) }
+        };
         let (pair, levels, period, step) = match self {
             Self::Trivial => return Ok(trivial),
             Self::Spiral { pair, levels, period, step } => (pair, levels, period, step),
-            Self::Paths { paths } => {
-                let bound = paths::bound(instance, paths)?.max(trivial);
-                return Ok(if instance.costs().is_none() { bound.ceil() } else { bound });
-            }
+            Self::Paths { paths } => return paths::bound(instance, paths).map(raised),
+            Self::Proof(proof) => return proof::bound(instance, proof).map(raised),
         };
         check_len(levels.len(), instance.disks().len()).map_err(|fault| fault.at("levels"))?;
         if *step == 0 {

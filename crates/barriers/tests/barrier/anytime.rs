@@ -15,7 +15,7 @@ fn work(units: u64) -> Options {
 }
 
 /// Points in small clearings, so close together that they are best off sharing walls.
-fn clearings(columns: u32) -> Barrier {
+pub(crate) fn clearings(columns: u32) -> Barrier {
     let (mut rng, side) = (Rng::with_seed(4), 4.0 * f64::from(columns) + 3.0);
     let place = |i: u32| [i % columns, i / columns].map(|x| 4.0 * f64::from(x) + 3.5);
     let points: Vec<Point> = (0..columns * columns).map(|i| place(i).into()).collect();

@@ -44,7 +44,7 @@ fn clump(rng: &mut Rng, count: usize) -> (Vec<Disk>, Vec<Point>) {
 }
 
 /// One of the layouts, mostly with its points in clearings, and with any kind of question.
-fn draw(rng: &mut Rng, count: Option<usize>) -> Barrier {
+pub(crate) fn draw(rng: &mut Rng, count: Option<usize>) -> Barrier {
     let (mut disks, mut points) = match rng.u8(..4) {
         0 => yards(rng, [6, 1]),
         1 => yards(rng, [3, 2]),

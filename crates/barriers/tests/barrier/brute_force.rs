@@ -47,7 +47,7 @@ fn variants() -> impl Strategy<Value = Barrier> {
 }
 
 /// The least cost, over all subsets; infinite if none is valid.
-fn optimum(field: &Barrier) -> f64 {
+pub(crate) fn optimum(field: &Barrier) -> f64 {
     let n = field.disks().len();
     let members = |set: u32| (0..n).filter(move |disk| set >> disk & 1 == 1);
     let total = |set: u32| members(set).map(|disk| cost(field, disk)).sum::<f64>();

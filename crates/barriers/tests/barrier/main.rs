@@ -3,5 +3,6 @@
 mod anytime;
 mod beyond_brute_force;
 mod brute_force;
+mod proofs;
 mod recursive;
 mod score;

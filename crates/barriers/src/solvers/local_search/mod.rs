@@ -27,7 +27,8 @@ pub(super) use rebuilding::Rebuilding;
 ///   also ends after 40 tries for each point without a gain.
 /// - **Certificate:** [`Witness::Paths`](crate::Witness::Paths), or that of `recursive`. With many points
 ///   the bound rests on a theorem: it is half of each point's cheapest ring and of the cost of cutting them
-///   all off from the outside, less one disk for each point.
+///   all off from the outside, less one disk for each point. A [`Proof`](crate::Proof) that is asked for comes from
+///   the branch and cut of `exact`.
 /// - **Errors:** [`SolveError::TooLarge`] with more pairs of touching disks.
 /// - **Reference:** none; the method is this library's.
 ///
