@@ -20,12 +20,14 @@
 //! ```
 
 mod instance;
+mod proof;
 mod solution;
 mod solvers;
 mod space;
 mod verify;
 
 pub use instance::SumOfRadii;
+pub use proof::Proof;
 pub use solution::{Ball, Solution, Witness};
 pub use solvers::{Auto, Exact, PrimalDual, SeparatorDp};
 pub use verify::Violation;

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Proof;
+
 /// A closed ball around one of the points.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -63,4 +65,6 @@ pub enum Witness {
         /// Each priced point, with its price.
         prices: Vec<(usize, f64)>,
     },
+    /// A search that the checker replays. It is made [on request](geonetopt_api::Options::with_proof).
+    Proof(Proof),
 }

@@ -81,7 +81,7 @@ fn run<'a>(
 ) -> Result<Outcome<SumOfRadii>, SolveError> {
     let (budget, mut traversal) = (Budget::new(options), Traversal::new(&instance.space));
     let best = Incumbent::new(instance, Solution::new(traversal.cover()), &budget);
-    best.solve(name, budget, |best, budget| {
+    best.with_prover(exact::prove).solve(name, budget, |best, budget| {
         best.stage(Stage::Construction, budget, |best, budget| {
             first_covers(best, &mut traversal, budget)
         })?;

@@ -19,6 +19,8 @@ const SERIAL: usize = 200_000;
 pub(super) struct Group {
     /// Its part of [`Groups::centers`].
     members: Range<usize>,
+    /// Whether those are one centre, or copies of one.
+    is_single: bool,
     /// A central member, and the greatest distance from it to another.
     pub center: usize,
     pub spread: f64,
@@ -30,7 +32,7 @@ pub(super) struct Group {
 
 impl Group {
     pub(super) fn is_single(&self) -> bool {
-        self.members.len() == 1
+        self.is_single
     }
 }
 
@@ -73,13 +75,12 @@ impl<'a> Groups<'a> {
         all.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((0.0, from))
     }
 
-    fn push(&mut self, mut members: Range<usize>, center: usize, least_cost: f64) -> usize {
+    fn push(&mut self, members: Range<usize>, center: usize, least_cost: f64) -> usize {
         let (spread, _) = self.farthest(center, members.clone());
         // Copies of a point are one centre. In a matrix, distance zero does not make a copy.
-        if spread == 0.0 && matches!(self.space, Space::Points(..)) {
-            members.end = members.start + 1;
-        }
-        self.all.push(Group { members, center, spread, least_cost, distances: Vec::new() });
+        let are_copies = spread == 0.0 && matches!(self.space, Space::Points(..));
+        let (is_single, distances) = (are_copies || members.len() == 1, Vec::new());
+        self.all.push(Group { members, is_single, center, spread, least_cost, distances });
         self.active.push(self.all.len() - 1);
         self.all.len() - 1
     }
@@ -183,6 +184,15 @@ impl<'a> Groups<'a> {
         let sure =
             bans.iter().filter(|ban| self[group].is_single() || matches!(ban, Demand::Size(_)));
         sure.map(|&ban| self.radius(group, ban)).fold(f64::INFINITY, f64::min)
+    }
+
+    /// The members of the active groups that pass a test, in rising order.
+    pub(super) fn members_where(&self, test: impl Fn(&Group) -> bool) -> Vec<usize> {
+        let groups = self.active.iter().map(|&group| &self[group]).filter(|group| test(group));
+        let mut members: Vec<usize> =
+            groups.flat_map(|group| &self.centers[group.members.clone()]).copied().collect();
+        members.sort_unstable();
+        members
     }
 
     pub(super) fn set_least_cost(&mut self, group: usize, cost: f64) {

@@ -3,6 +3,7 @@
 mod branching;
 mod demand;
 mod groups;
+mod recording;
 mod relaxation;
 mod search;
 mod separation;
@@ -12,7 +13,7 @@ use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage, Stop};
 
 use super::neighborhoods::Neighborhoods;
 use super::{Incumbent, Traversal, local_search, primal_dual, run};
-use crate::{Solution, SumOfRadii};
+use crate::{Solution, SumOfRadii, Witness};
 pub(super) use search::Search;
 
 /// Refitting all balls at once takes O(n k) time. Where that is too long, the neighbourhoods do it bit by bit.
@@ -42,8 +43,8 @@ const SEARCH_WEIGHTS: [u64; 2] = [16, 3];
 /// - **Complexity:** exponential at worst. A round takes O(n s + g s² + s³) time and O(n + g s) memory,
 ///   for the s points and g groups that matter. Fitting a ball to m points takes O(m²) if they lie on a
 ///   circle, and mostly O(m).
-/// - **Certificate:** [`Witness::Prices`](crate::Witness::Prices), which often proves the optimum. The rest
-///   stands on the search.
+/// - **Certificate:** [`Witness::Prices`], which often proves the optimum. The rest
+///   stands on the search, which on request is recorded as a [`Proof`](crate::Proof).
 /// - **Errors:** none.
 /// - **Reference:** none; the method is this library's.
 ///
@@ -99,6 +100,18 @@ pub(super) fn solve<'a>(
         Turn::new(Stage::LocalSearch, 1, Methods::local_search),
     ];
     best.take_turns(&mut methods, turns, budget)
+}
+
+/// Runs branch and price anew, and records it.
+pub(super) fn prove(
+    best: &mut Incumbent,
+    budget: &mut Budget,
+) -> Result<Option<Witness>, SolveError> {
+    budget.spend(0)?;
+    let traversal = Traversal::new(&best.instance.space);
+    let mut search = Search::new(best.instance, traversal, budget)?.recording();
+    best.search_for_proof(budget, |best, budget| Ok(search.step(best, budget)?))?;
+    Ok(search.into_proof(best.cutoff()).map(Witness::Proof))
 }
 
 /// Refits the balls of the best cover, and spends spare ones on outliers.

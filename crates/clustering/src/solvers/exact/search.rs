@@ -2,17 +2,19 @@
 //!
 //! A case is split by asking whether some ball meets a [`Demand`]. One child bans all such balls, and the other
 //! gets the demand as a row, so every cover belongs to one of them. Centres that no improvement can use are
-//! dropped, so the bounds hold for the covers that beat the best one.
+//! dropped, so the bounds hold for the covers that beat the best one. A search that is
+//! [recorded](super::recording) drops them only at the root.
 
-use geonetopt_api::skeleton::{Case, CaseTree, Child, Order, Step, Verdict};
+use geonetopt_api::skeleton::{self, CaseTree, Child, Order, Step, Verdict};
 use geonetopt_api::{Budget, Sense, Stage, Stop};
 
 use super::demand::Demand;
 use super::groups::Groups;
 use super::relaxation::Relaxation;
-use super::{branching, separation};
+use super::{branching, recording, separation};
+use crate::proof::{Leaf, Split};
 use crate::solvers::{Incumbent, Traversal, cover, local_search};
-use crate::{Solution, SumOfRadii, Witness};
+use crate::{Proof, Solution, SumOfRadii, Witness};
 
 /// The relaxation's inverse is dense, so it has no more rows than this.
 const MAX_ROWS: usize = 3000;
@@ -42,8 +44,8 @@ const LEAST_PROMISE: f64 = 1e-3;
 const AMPLE_PROMISE: f64 = 0.5;
 
 /// What sets a case apart from its sibling.
-#[derive(Clone, Copy)]
-enum Decision {
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Decision {
     /// No ball meets the demand.
     Ban(Demand),
     /// Some ball does.
@@ -52,17 +54,21 @@ enum Decision {
 
 /// A case's relaxation, and how far the rounds of adding points and splitting groups have got.
 #[derive(Default)]
-struct Rounds {
-    relaxation: Relaxation,
+pub(super) struct Rounds {
+    pub relaxation: Relaxation,
     count: usize,
     /// The bound when idle rows were last dropped.
     highest: Option<f64>,
     is_solved: bool,
 }
 
+pub(super) type Case<'t> = skeleton::Case<'t, Decision, Rounds, Split, Leaf>;
+
 pub(in crate::solvers) struct Search<'a> {
-    tree: CaseTree<Decision, Rounds>,
+    tree: CaseTree<Decision, Rounds, Split, Leaf>,
     groups: Groups<'a>,
+    /// How many splits of a proof lie above the first decision: the one that drops centres, or none.
+    above: usize,
 }
 
 impl<'a> Search<'a> {
@@ -80,7 +86,17 @@ impl<'a> Search<'a> {
         let first = traversal.order().iter().take(rows);
         first.for_each(|&point| root.relaxation.require(Demand::Point(point)));
         let tree = CaseTree::new(Sense::Minimize, Order::BestFirst, MAX_CASES, 0.0, root);
-        Ok(Self { tree, groups: Groups::new(&instance.space, budget)? })
+        Ok(Self { tree, groups: Groups::new(&instance.space, budget)?, above: 0 })
+    }
+
+    /// Makes a new search record itself.
+    pub(super) fn recording(self) -> Self {
+        Self { tree: self.tree.recording(), ..self }
+    }
+
+    /// The proof of the bound that has been reached, or of `enough` if that is less.
+    pub(super) fn into_proof(self, enough: f64) -> Option<Proof> {
+        self.tree.into_proof(enough).map(|steps| Proof { steps })
     }
 
     /// Gives the case with the least bound another round, or splits it if its relaxation is solved.
@@ -89,31 +105,37 @@ impl<'a> Search<'a> {
         best: &mut Incumbent,
         budget: &mut Budget,
     ) -> Result<Step, Stop> {
-        let groups = &mut self.groups;
-        best.search_step(&mut self.tree, budget, |mut case, best, budget| {
+        let Self { tree, groups, above } = self;
+        best.search_step(tree, budget, |mut case, best, budget| {
             let Rounds { relaxation, is_solved, .. } = &*case.state;
             // A bound is precise only relative to the cost at which it was solved.
             if *is_solved && relaxation.scale <= 2.0 * best.value() {
-                groups.retire(best.value());
-                return split(relaxation, case.bound(), groups, best, budget);
+                if case.record().is_none() {
+                    groups.retire(best.value());
+                } else if is_root(&case) && recording::retire(&mut case, groups, best.value()) {
+                    groups.retire(best.value());
+                    *above = 1;
+                }
+                return split(&mut case, *above, groups, best, budget);
             }
             if !(1..=MAX_ROWS).contains(&relaxation.demands().len()) {
                 return Ok(Verdict::Close);
             }
             let stage = if is_root(&case) { Stage::Relaxation } else { Stage::TreeSearch };
-            best.credit(stage, |best| tighten(&mut case, groups, best, budget))?;
+            best.credit(stage, |best| tighten(&mut case, *above, groups, best, budget))?;
             Ok(Verdict::Revisit)
         })
     }
 }
 
-fn is_root(case: &Case<Decision, Rounds>) -> bool {
+fn is_root(case: &Case) -> bool {
     case.decisions().next().is_none()
 }
 
 /// Solves the relaxation, adds the points that it leaves out, and splits the groups that it uses.
 fn tighten(
-    case: &mut Case<Decision, Rounds>,
+    case: &mut Case,
+    above: usize,
     groups: &mut Groups,
     best: &mut Incumbent,
     budget: &mut Budget,
@@ -125,6 +147,10 @@ fn tighten(
         case.state.relaxation.solve(instance, groups, [best.value(), cutoff], budget)?;
     let bound = case.state.relaxation.bound;
     case.tighten(bound);
+    if case.record().is_some() {
+        let leaf = recording::leaf(&case.state.relaxation, case.decisions().copied(), above);
+        case.support(bound, || leaf);
+    }
     let Rounds { relaxation, count, highest, is_solved } = case.state;
     if is_root {
         // The bound lets all k balls have the greatest excess, and one around this group has less.
@@ -176,14 +202,15 @@ fn refine(relaxation: &Relaxation, groups: &mut Groups, budget: &mut Budget) -> 
 
 /// Strong branching: takes the split whose children's first solves raise the bound most, if there is any.
 fn split(
-    relaxation: &Relaxation,
-    bound: f64,
+    case: &mut Case,
+    above: usize,
     groups: &mut Groups,
     best: &Incumbent,
     budget: &mut Budget,
 ) -> Result<Verdict<Decision, Rounds>, Stop> {
     let (instance, cost) = (best.instance, best.value());
-    let mut chosen = (0.0, Verdict::Close);
+    let (relaxation, bound) = (&case.state.relaxation, case.bound());
+    let mut chosen = (0.0, None);
     for demand in branching::candidates(instance, relaxation, groups, TRIED_PAIRS) {
         let (mut children, mut promise) = (Vec::new(), 1.0);
         for decision in [Decision::Ban(demand), Decision::Require(demand)] {
@@ -199,11 +226,23 @@ fn split(
             children.push(Child { decision, state, bound });
         }
         if promise > chosen.0 {
-            chosen = (promise, Verdict::Split(children));
+            chosen = (promise, Some((demand, children)));
         }
         if promise > AMPLE_PROMISE {
             break;
         }
     }
-    Ok(chosen.1)
+    let Some((demand, children)) = chosen.1 else { return Ok(Verdict::Close) };
+    case.split_by(children.len(), || recording::split(demand, groups));
+    let decisions = case.decisions().copied();
+    if let Some((record, place)) = case.record() {
+        for (part, Child { decision, state: Rounds { relaxation, .. }, .. }) in
+            children.iter().enumerate()
+        {
+            let decisions = [*decision].into_iter().chain(decisions.clone());
+            let leaf = || recording::leaf(relaxation, decisions, above);
+            record.support(record.part(*place, part), relaxation.bound, leaf);
+        }
+    }
+    Ok(Verdict::Split(children))
 }

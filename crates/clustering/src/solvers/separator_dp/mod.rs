@@ -41,7 +41,8 @@ const ROUNDING: f64 = 16.0 * MAX_POINTS as f64 * f64::EPSILON;
 /// - **Applies to** at most 3,000 points in the plane, with Euclidean distance and exponent 1.
 /// - **Guarantee:** optimal, unless a limit stops it.
 /// - **Complexity:** exponential in k, and O(n²) memory besides a table of bounded size.
-/// - **Certificate:** the [prices](crate::Witness::Prices) of `primal-dual`. The rest stands on the search.
+/// - **Certificate:** the [prices](crate::Witness::Prices) of `primal-dual`. The rest stands on the search. A
+///   [`Proof`](crate::Proof) that is asked for comes from the branch and price of `exact`.
 /// - **Errors:** [`SolveError::NotApplicable`] for any other instance.
 /// - **Reference:** Kanade, *Combinatorial Optimization Problems in Geometric Settings*, section 2.2.
 ///

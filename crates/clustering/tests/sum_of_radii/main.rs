@@ -1,5 +1,7 @@
 //! The solvers against brute force, and the checker against altered answers.
 
+mod proofs;
+
 use std::time::Duration;
 
 use geonetopt_api::{Certificate, InputError, Instance, Options, SolveError, Solver, Status, Stop};
