@@ -19,11 +19,13 @@
 //! ```
 
 mod instance;
+mod proof;
 mod solution;
 mod solvers;
 mod verify;
 
 pub use instance::RelayNetwork;
+pub use proof::Proof;
 pub use solution::{Moat, Solution, Witness};
 pub use solvers::{Auto, BlockClosure, LocalSearch, RelayCount, relays_for_range};
 pub use verify::Violation;

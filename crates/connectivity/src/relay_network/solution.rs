@@ -4,6 +4,8 @@ use geonetopt_geom_core::{IntoPoint, Point};
 use geonetopt_graph_algos::Edge;
 use serde::{Deserialize, Serialize};
 
+use super::Proof;
+
 /// Relays, and the links of the network. In the links, the relays are numbered after the points.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -64,6 +66,9 @@ pub enum Witness {
         /// The moats, around disjoint sets of points.
         moats: Vec<Moat>,
     },
+    /// A search that the checker replays. It is made [on request](geonetopt_api::Options::with_proof), for one or two
+    /// relays.
+    Proof(Proof),
 }
 
 /// The places around some points, up to `width` times the range away. Each path across has a relay in

@@ -7,6 +7,7 @@ mod fallback;
 mod for_range;
 mod local_search;
 mod moats;
+mod proving;
 mod proximity;
 
 use geonetopt_api::skeleton::{self, Allowance, Setup, Step, Turn};
@@ -145,7 +146,7 @@ fn run(
     };
 
     let first_value = instance.value(&first);
-    let best = Incumbent::new(instance, first, &budget);
+    let best = Incumbent::new(instance, first, &budget).with_prover(proving::prove);
     let is_warm = best.value() < first_value;
     best.solve(name, budget, |best, budget| {
         tree.iter().for_each(|tree| fallback::offer_bound(best, tree));

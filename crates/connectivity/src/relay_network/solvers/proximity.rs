@@ -131,7 +131,7 @@ impl ProximityGraph {
             side.sort_unstable();
         };
         match &mut witness {
-            Witness::Trivial => {}
+            Witness::Trivial | Witness::Proof(_) => {}
             Witness::Split { side } => restore(side, None),
             Witness::CutVertex { vertex, side } => restore(side, Some(vertex)),
             Witness::Moats { moats } => {
@@ -164,6 +164,11 @@ impl ProximityGraph {
 
     pub(super) fn edges(&self, range: f64) -> impl Iterator<Item = Edge> {
         self.nearby.iter().filter(move |link| link.length <= range).map(|link| link.ends)
+    }
+
+    /// The links within `range`, with the caller's numbers.
+    pub(super) fn numbered(&self, range: f64) -> Vec<Edge> {
+        self.edges(range).map(|edge| edge.map(|point| self.numbers[point])).collect()
     }
 
     pub(super) fn graph(&self, range: f64) -> Result<Graph, InputError> {

@@ -9,6 +9,9 @@ use geonetopt_geom_core::{Cell, Metric, Point, PointIndex, Rect};
 
 use crate::relay_network::Moat;
 
+/// The work of splitting a cell, and of measuring its parts.
+const SPLITTING_WORK: usize = 64;
+
 /// A cell of the tree, or a single point.
 #[derive(Clone, Copy)]
 struct Group {
@@ -25,11 +28,13 @@ struct Group {
 /// The least of d / (w + w′), rounded down, over each point within a moat of width w and each point at distance d
 /// that is outside it, where w′ is the width of that point's own moat, or zero. A moat's vertex does not count unless
 /// it has a moat of its own. `owners` has the moat around each point. The result is infinite if there is no such pair.
+/// The work done is added to `work`.
 pub(super) fn narrowest(
     points: &[Point],
     metric: Metric,
     moats: &[Moat],
     owners: &[Option<usize>],
+    work: &mut usize,
 ) -> Result<f64, InputError> {
     let index = PointIndex::new(points)?;
     let single = |slot: usize| {
@@ -77,6 +82,7 @@ pub(super) fn narrowest(
         let singles =
             index.slots(cell).take(if halves.is_some() { 0 } else { usize::MAX }).map(single);
         let first = pending.len();
+        *work += SPLITTING_WORK;
         for part in halves.into_iter().flatten().map(group).chain(singles) {
             let [from, to] = if wider == 0 { [part, pair[1]] } else { [pair[0], part] };
             pending

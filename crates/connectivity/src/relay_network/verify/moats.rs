@@ -27,7 +27,7 @@ pub(super) fn bound(instance: &RelayNetwork, moats: &[Moat]) -> Result<f64, Viol
     if held <= instance.max_relays() {
         return Err(Violation::TooFewHeld { held });
     }
-    Ok(gaps::narrowest(points, metric, moats, &owners)?)
+    Ok(gaps::narrowest(points, metric, moats, &owners, &mut 0)?)
 }
 
 /// For each point, the moat around it.

@@ -1,12 +1,16 @@
 //! The checker. It shares distances with the solvers, and nothing else.
 
 mod gaps;
+mod links;
 mod moats;
+mod proof;
 
-use geonetopt_api::{Certificate, Fault, InputError};
+use geonetopt_api::{Certificate, Fault, InputError, ProofError};
 use geonetopt_geom_core::limits::{check_index, check_points, check_subset};
 use geonetopt_geom_core::{Metric, Point, closest_pair};
 use geonetopt_graph_algos::check::{self, Defect};
+
+pub(super) use links::{Link, Targets, halves};
 
 use super::{Moat, RelayNetwork, Solution, Witness};
 
@@ -26,6 +30,9 @@ pub enum Violation {
         /// The number that they hold.
         held: usize,
     },
+    /// A proof does not hold, or is too large.
+    #[error("{0}")]
+    Proof(#[from] ProofError),
 }
 
 pub(super) fn evaluate(instance: &RelayNetwork, solution: &Solution) -> Result<f64, Violation> {
@@ -49,6 +56,7 @@ impl Certificate<RelayNetwork> for Witness {
         let (side, failed, relays) = match self {
             Self::Trivial => return Ok(0.0),
             Self::Moats { moats } => return moats::bound(instance, moats),
+            Self::Proof(proof) => return proof::bound(instance, proof),
             Self::Split { side } => (side, None, instance.max_relays() / 2),
             Self::CutVertex { vertex, side } => {
                 check_index(*vertex, points.len()).map_err(|fault| fault.at("vertex"))?;
@@ -56,13 +64,18 @@ impl Certificate<RelayNetwork> for Witness {
             }
         };
         let inside = check_subset("side", side, points.len())?;
-        Ok(gaps::share(gap(instance, &inside, failed)?, relays + 1))
+        Ok(gaps::share(gap(instance, &inside, failed, &mut 0)?, relays + 1))
     }
 }
 
 /// The least distance between the points inside and the others, rounded down, or zero if either are none. The failed
-/// point counts for neither.
-fn gap(instance: &RelayNetwork, inside: &[bool], failed: Option<usize>) -> Result<f64, InputError> {
+/// point counts for neither. Any work that may be more than near linear is added to `work`.
+fn gap(
+    instance: &RelayNetwork,
+    inside: &[bool],
+    failed: Option<usize>,
+    work: &mut usize,
+) -> Result<f64, InputError> {
     let (points, metric) = (instance.points(), instance.metric());
     // Only the Euclidean closest pair can fall back on a triangulation, which is near linear on every input.
     if metric == Metric::L2 {
@@ -74,6 +87,6 @@ fn gap(instance: &RelayNetwork, inside: &[bool], failed: Option<usize>) -> Resul
     }
     let owner = |point: usize| (inside[point] && Some(point) != failed).then_some(0);
     let owners: Vec<_> = (0..points.len()).map(owner).collect();
-    let gap = gaps::narrowest(points, metric, &[Moat::new(Vec::new(), failed, 1)], &owners)?;
+    let gap = gaps::narrowest(points, metric, &[Moat::new(Vec::new(), failed, 1)], &owners, work)?;
     Ok(if gap.is_finite() { gap } else { 0.0 })
 }

@@ -38,7 +38,7 @@ fn chain_of_rings(count: usize, rng: &mut Rng) -> Vec<Point> {
 }
 
 /// Points on three arcs of the unit circle, where all triples tie for a relay at the centre.
-fn arcs(count: usize, rng: &mut Rng) -> Vec<Point> {
+pub(super) fn arcs(count: usize, rng: &mut Rng) -> Vec<Point> {
     (0..count).map(|i| toward(2.2 * (i % 3) as f64 + 0.3 * rng.f64()).into()).collect()
 }
 

@@ -36,7 +36,8 @@ use closing::Closing;
 ///   of the palette. Those are polynomial in the worst case and near linear as a rule, so the whole takes
 ///   about O(n log² n) time.
 /// - **Certificate:** a [`Witness`](crate::relay_network::Witness) that proves the optimum without
-///   a relay, and often with. What it leaves open stands on the search.
+///   a relay, and often with. What it leaves open stands on the search, or on request on a
+///   [`Proof`](crate::relay_network::Proof), which does not rest on the cases of the paper.
 /// - **Errors:** [`SolveError::NotApplicable`] with more than two relays.
 /// - **Reference:** Brazil, Ras and Thomas, *The Bottleneck 2-Connected k-Steiner Network Problem
 ///   for k ≤ 2*.
