@@ -1,6 +1,7 @@
 //! A plan, and the checker for plans.
 
 use geonetopt_api::InputError;
+use geonetopt_api::proof::ProofError;
 use geonetopt_geom_core::Exact;
 use geonetopt_geom_core::limits::{check_len, check_lengths};
 use geonetopt_graph_algos::check::{self, Defect};
@@ -77,6 +78,9 @@ pub enum Violation {
     /// The stated reason is not why the instance is infeasible, if it is.
     #[error("the reason for infeasibility does not hold")]
     FalseReason,
+    /// A proof does not hold, or is too large.
+    #[error("{0}")]
+    Proof(#[from] ProofError),
 }
 
 pub(crate) fn evaluate(

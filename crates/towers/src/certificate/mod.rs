@@ -5,6 +5,7 @@ mod covering;
 mod duals;
 mod forests;
 mod one_link;
+pub(crate) mod proof;
 mod reasons;
 mod separators;
 
@@ -13,6 +14,7 @@ use geonetopt_graph_algos::Edge;
 use serde::{Deserialize, Serialize};
 
 pub use duals::{Cut, Duals};
+pub use proof::Proof;
 pub use reasons::Infeasibility;
 pub use separators::Separator;
 
@@ -47,6 +49,8 @@ pub enum Witness {
         /// That site.
         site: usize,
     },
+    /// A search that the checker replays.
+    Proof(Proof),
 }
 
 /// A setting whose certificates are those of this module: all but the plane.
@@ -74,8 +78,14 @@ impl<I: CutSetting> Certificate<I> for Witness {
             }),
             Self::Separators { cuts } => separators::check(cuts, instance),
             Self::OneLink { site } => one_link::check(*site, instance),
+            Self::Proof(proof) => Ok(proof.bound(instance)?),
         }
     }
+}
+
+/// If every plan costs a multiple of some number, none costs less than the next multiple from a bound.
+fn next_cost(model: &impl Model, bound: f64) -> f64 {
+    model.cost_step().map_or(bound, |step| (bound / step).ceil() * step)
 }
 
 pub(crate) fn check_value(value: f64) -> Result<(), Fault> {

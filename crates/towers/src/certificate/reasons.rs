@@ -7,7 +7,7 @@ use geonetopt_graph_algos::Edge;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 use serde::{Deserialize, Serialize};
 
-use super::{CutSetting, forests};
+use super::{CutSetting, Proof, forests};
 use crate::hops::hops_from;
 use crate::model::Model;
 use crate::plan::Violation;
@@ -64,6 +64,10 @@ pub enum Infeasibility {
     /// No simpler reason was found. The checker tries all forests, which it can do only for some dozens of links.
     #[error("no choice of links keeps the limits on hops and links")]
     NoForest,
+    /// The same, where the links are too many to try. The checker replays this proof at other costs: 1 for leaving
+    /// out a site that must be connected, and nothing else. No plan costs anything then, and the bound is above zero.
+    #[error("no choice of links keeps the limits on hops and links")]
+    Proof(Proof),
 }
 
 impl<I: CutSetting> Certificate<I> for Infeasibility {
@@ -85,6 +89,7 @@ impl<I: CutSetting> Certificate<I> for Infeasibility {
             }
             Self::Bottleneck { sites } => is_bottleneck(model, &listed(sites)?),
             Self::NoForest => forests::are_all_in_vain(model),
+            Self::Proof(proof) => proof.refutes(model)?,
         };
         if holds { Ok(f64::INFINITY) } else { Err(Violation::FalseReason) }
     }

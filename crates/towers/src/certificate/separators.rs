@@ -20,15 +20,16 @@
 //! its least over those choices. Nothing is asked of the values but that they are not negative. A limit on links only
 //! makes plans dearer, and has no part in the bound.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
 
 use geonetopt_api::Fault;
 use geonetopt_geom_core::limits::{check_index, check_length};
+use geonetopt_graph_algos::Edge;
 use serde::{Deserialize, Serialize};
 
-use super::check_value;
 use super::reasons::seen_from;
+use super::{check_value, next_cost};
 use crate::hops::{hops_from, least_hops};
 use crate::model::Model;
 use crate::plan::Violation;
@@ -64,8 +65,9 @@ pub(super) fn check(separators: &[Separator], model: &impl Model) -> Result<f64,
             return Err(Violation::NeedlessCut(number));
         }
         waived[separator.site] += separator.value;
-        thresholds
-            .for_each(separator, |site, height| charges[site].push((height, separator.value)));
+        thresholds.for_each(separator, &BTreeSet::new(), |site, height| {
+            charges[site].push((height, separator.value));
+        });
     }
 
     let mut total: f64 = separators.iter().map(|separator| separator.value).sum();
@@ -91,8 +93,7 @@ pub(super) fn check(separators: &[Separator], model: &impl Model) -> Result<f64,
     } else {
         0.0
     };
-    // If every plan costs a multiple of some number, none costs less than the next multiple.
-    Ok(model.cost_step().map_or(bound, |step| (bound / step).ceil() * step))
+    Ok(next_cost(model, bound))
 }
 
 impl Separator {
@@ -113,12 +114,12 @@ impl Separator {
         Ok(())
     }
 
-    fn place_of(&self, site: usize) -> Option<usize> {
+    pub(super) fn place_of(&self, site: usize) -> Option<usize> {
         self.side.binary_search_by_key(&site, |member| member.0).ok()
     }
 
     /// Whether the root is on the other side than the site. `required` sites of the instance must be connected.
-    fn separates(&self, model: &impl Model, required: usize) -> bool {
+    pub(super) fn separates(&self, model: &impl Model, required: usize) -> bool {
         let (rules, is_inside) = (model.rules(), self.place_of(self.site).is_some());
         if rules.gateways().is_empty() {
             let held = self.side.iter().filter(|member| rules.penalty(member.0).is_none()).count();
@@ -130,10 +131,12 @@ impl Separator {
 }
 
 /// The thresholds that separators give to sites.
-struct Thresholds<'a, M> {
+pub(super) struct Thresholds<'a, M> {
     model: &'a M,
     /// For a site and the bits of a cap, the others that can see it there, each with the least height that does.
     views: BTreeMap<(usize, u64), Vec<(usize, f64)>>,
+    /// The number of entries in those.
+    pub viewed: usize,
     /// The hops that each site has at least.
     depths: Vec<usize>,
     /// Scratch space: the threshold of each site outside the side in hand.
@@ -141,24 +144,46 @@ struct Thresholds<'a, M> {
 }
 
 impl<'a, M: Model> Thresholds<'a, M> {
-    fn new(model: &'a M) -> Self {
+    pub(super) fn new(model: &'a M) -> Self {
         let Ok(depths) = least_hops::<Infallible>(model, |layer| {
             Ok(layer.iter().flat_map(|&site| seen_from(model, site)).collect())
         });
-        Self { model, views: BTreeMap::new(), depths, lowest: vec![f64::INFINITY; model.len()] }
+        let lowest = vec![f64::INFINITY; model.len()];
+        Self { model, views: BTreeMap::new(), viewed: 0, depths, lowest }
     }
 
-    /// Visits each site that has a threshold.
-    fn for_each(&mut self, separator: &Separator, mut visit: impl FnMut(usize, f64)) {
-        let (Self { model, views, depths, lowest }, side) = (self, &separator.side);
-        for &(site, cap) in side {
-            views.entry((site, cap.to_bits())).or_insert_with(|| view_of(*model, site, cap));
+    /// Works out who can see a site at a cap, unless that is known. Returns the number of those.
+    pub(super) fn look(&mut self, site: usize, cap: f64, work: &Work) -> usize {
+        let fresh = || {
+            let view = view_of(self.model, site, cap, work);
+            self.viewed += 1 + view.len();
+            view
+        };
+        self.views.entry((site, cap.to_bits())).or_insert_with(fresh).len()
+    }
+
+    /// Visits each site that has a threshold. The path does not lead from the first site of a `barred` pair straight to
+    /// the second.
+    pub(super) fn for_each(
+        &mut self,
+        separator: &Separator,
+        barred: &BTreeSet<Edge>,
+        mut visit: impl FnMut(usize, f64),
+    ) {
+        for &(site, cap) in &separator.side {
+            self.look(site, cap, &Work::default());
         }
-        let view = |place: usize| &views[&(side[place].0, side[place].1.to_bits())];
+        let (Self { model, views, depths, lowest, .. }, side) = (self, &separator.side);
+        let view = |place: usize| {
+            let (site, cap) = side[place];
+            views[&(site, cap.to_bits())]
+                .iter()
+                .filter(move |seen| !barred.contains(&[site, seen.0]))
+        };
         let limit = model.rules().max_hops().zip(separator.place_of(separator.site));
         let hops = limit.map(|(most, start)| {
             hops_from(&[start], side.len(), most, |place| {
-                view(place).iter().filter_map(|&(other, height)| {
+                view(place).filter_map(|&(other, height)| {
                     separator.place_of(other).filter(|&found| height <= side[found].1)
                 })
             })
@@ -171,7 +196,7 @@ impl<'a, M: Model> Thresholds<'a, M> {
                 Some(((most, _), hops)) => hops[place].and_then(|own| most.checked_sub(own + 1)),
                 None => Some(usize::MAX),
             };
-            for &(other, height) in view(place).iter().filter(|seen| Some(depths[seen.0]) <= left) {
+            for &(other, height) in view(place).filter(|seen| Some(depths[seen.0]) <= left) {
                 others.extend((lowest[other] == f64::INFINITY).then_some(other));
                 lowest[other] = lowest[other].min(height);
             }
@@ -189,10 +214,9 @@ impl<'a, M: Model> Thresholds<'a, M> {
     }
 }
 
-fn view_of(model: &impl Model, site: usize, cap: f64) -> Vec<(usize, f64)> {
-    let work = Work::default();
+fn view_of(model: &impl Model, site: usize, cap: f64, work: &Work) -> Vec<(usize, f64)> {
     let needed = |&other: &u32| {
-        Some((other as usize, model.least_height([other as usize, site], cap, &work)?))
+        Some((other as usize, model.least_height([other as usize, site], cap, work)?))
     };
-    model.visible_from(site, &work).iter().filter_map(needed).collect()
+    model.visible_from(site, work).iter().filter_map(needed).collect()
 }

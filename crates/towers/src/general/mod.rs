@@ -21,7 +21,7 @@ mod links;
 
 pub use instance::{GeneralTowers, Link};
 
-pub use crate::certificate::{Cut, Duals, Infeasibility, Separator, Witness};
+pub use crate::certificate::{Cut, Duals, Infeasibility, Proof, Separator, Witness};
 pub use crate::plan::{Solution, Violation};
 pub use crate::rules::NetworkRules;
 pub use crate::site_report::{Service, SiteReport};

@@ -43,7 +43,7 @@ pub use radio::{Clutter, Earth, Fresnel};
 pub use repeaters::Repeaters;
 pub use site::GridSite;
 
-pub use crate::certificate::{Cut, Duals, Infeasibility, Separator, Witness};
+pub use crate::certificate::{Cut, Duals, Infeasibility, Proof, Separator, Witness};
 pub use crate::link_profile::{LinkProfile, ProfilePoint};
 pub use crate::plan::{Solution, Violation};
 pub use crate::rules::NetworkRules;

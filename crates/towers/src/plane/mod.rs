@@ -33,6 +33,7 @@ pub use instance::Towers;
 pub use sight::Obstacles;
 pub use solution::{Cut, Infeasibility, Witness};
 pub use solvers::PrimalDual;
+pub use verify::proof::Proof;
 
 pub use crate::plan::{Solution, Violation};
 pub use crate::solvers::{Auto, Exact, Greedy, KleinRavi, LocalSearch};

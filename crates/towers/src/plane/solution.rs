@@ -3,6 +3,8 @@
 use geonetopt_api::Listing;
 use serde::{Deserialize, Serialize};
 
+use super::Proof;
+
 /// Evidence that every plan costs so much.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "snake_case", deny_unknown_fields)]
@@ -32,6 +34,8 @@ pub enum Witness {
         /// The cuts, with their values.
         cuts: Vec<Cut>,
     },
+    /// A search that the checker replays.
+    Proof(Proof),
 }
 
 /// Some but not all of the sites, which every plan must link to the others: see [`Witness::PaymentsAndCuts`].

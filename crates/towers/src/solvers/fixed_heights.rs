@@ -102,15 +102,25 @@ pub(super) fn best_links(
     allowance: Allowance,
     budget: &mut Budget,
 ) -> Result<Found, SolveError> {
+    from_no_links(instance, budget, |best, budget| {
+        budget.attempt(|budget| {
+            budget.within(allowance, |budget| stages::solve(best, budget)).map(drop)
+        })?;
+        Ok(Found { links: best.solution().edges.clone(), cost: best.value() })
+    })
+}
+
+/// Runs a search on such an instance, from the plan without links.
+pub(super) fn from_no_links<R: Send>(
+    instance: &GeneralTowers,
+    budget: &mut Budget,
+    search: impl Fn(&mut Incumbent<GeneralTowers>, &mut Budget) -> Result<R, SolveError> + Sync,
+) -> Result<R, SolveError> {
     // As a job, the search does not report its costs to the caller's observer.
     let mut results = budget.map(vec![instance], |instance, budget| {
         let (survey, bare) =
             (Survey::new(instance), Solution::new(vec![0.0; instance.len()], Vec::<Edge>::new()));
-        let mut best = Incumbent::new(&survey, bare, budget);
-        budget.attempt(|budget| {
-            budget.within(allowance, |budget| stages::solve(&mut best, budget)).map(drop)
-        })?;
-        Ok(Found { links: best.solution().edges.clone(), cost: best.value() })
+        search(&mut Incumbent::new(&survey, bare, budget), budget)
     });
     results.swap_remove(0)
 }

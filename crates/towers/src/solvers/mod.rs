@@ -11,6 +11,7 @@ mod local_search;
 mod milp;
 mod moats;
 mod neighbors;
+mod proving;
 mod sightlines;
 mod stages;
 mod stars;
@@ -22,7 +23,7 @@ use geonetopt_api::skeleton::{self, Step, start_in};
 use geonetopt_api::{Budget, Instance, Options, Outcome, SolveError, Solver, Stop};
 
 pub use exact::{Exact, SearchAlone};
-pub(crate) use exact::{Inequality, MAX_COLUMNS, Program, Sum};
+pub(crate) use exact::{Inequality, Justified, MAX_COLUMNS, Program, ROW_SCALE, record};
 pub(crate) use fixed_heights::plan_with_heights;
 pub use greedy::{Greedy, KleinRavi};
 pub use local_search::LocalSearch;
@@ -31,7 +32,7 @@ pub use moats::PrimalDual;
 use survey::Survey;
 pub(crate) use trees::{CLEARLY_ABOVE, trim};
 
-use crate::certificate::{CutSetting, Infeasibility};
+use crate::certificate::{CutSetting, Infeasibility, Witness};
 use crate::model::Model;
 use crate::plan::{Solution, Violation};
 
@@ -78,6 +79,12 @@ pub(crate) trait Setting:
         &self,
         budget: &mut Budget,
     ) -> Result<Result<Solution, Self::Infeasibility>, SolveError>;
+
+    /// See [`skeleton::Incumbent::with_prover`].
+    fn prove(
+        best: &mut Incumbent<Self>,
+        budget: &mut Budget,
+    ) -> Result<Option<Self::Witness>, SolveError>;
 }
 
 /// The relaxation of a setting, which gives its witnesses.
@@ -117,6 +124,10 @@ impl<I: CutSetting> Setting for I {
     ) -> Result<Result<Solution, Infeasibility>, SolveError> {
         first_plan::first_plan(self, budget)
     }
+
+    fn prove(best: &mut Incumbent<I>, budget: &mut Budget) -> Result<Option<Witness>, SolveError> {
+        Ok(proving::search(best, f64::INFINITY, budget)?.map(Witness::Proof))
+    }
 }
 
 /// As [`run`], for a method of the thesis, which connects all sites by any links.
@@ -150,11 +161,9 @@ pub(crate) fn run<I: Setting>(
         None => instance.first_plan(&mut budget)?,
     };
     match first {
-        Ok(plan) => Incumbent::new(&Survey::new(instance), plan, &budget).solve(
-            solver.name(),
-            budget,
-            method,
-        ),
+        Ok(plan) => Incumbent::new(&Survey::new(instance), plan, &budget)
+            .with_prover(I::prove)
+            .solve(solver.name(), budget, method),
         Err(reason) => Ok(budget.finish(Outcome::infeasible(instance, solver.name(), reason)?)),
     }
 }

@@ -104,6 +104,17 @@ impl<'a, I: Model> Survey<'a, I> {
         self.known.borrow().free_links.clone()
     }
 
+    /// The known links that are clear at these heights, each as used in full. A site without a height is left out.
+    pub(super) fn usage_at(&self, heights: &[Option<f64>]) -> Vec<(f64, Edge)> {
+        let sightlines = self.sightlines.borrow();
+        let built = (0..heights.len()).filter(|&site| heights[site].is_some());
+        let pairs = built.flat_map(|site| sightlines.onward(site)).chain(self.free_links());
+        let is_clear = |&[u, v]: &Edge| {
+            heights[u].zip(heights[v]).is_some_and(|(a, b)| self.instance.is_clear([u, v], [a, b]))
+        };
+        pairs.filter(is_clear).map(|ends| (1.0, ends)).collect()
+    }
+
     /// For each site, a site that stands for its free component.
     pub(super) fn labels(&self) -> Vec<u32> {
         self.known.borrow().components.clone().into_labeling()

@@ -26,7 +26,7 @@ mod skyline;
 
 pub use instance::{Site, TerrainTowers};
 
-pub use crate::certificate::{Cut, Duals, Infeasibility, Separator, Witness};
+pub use crate::certificate::{Cut, Duals, Infeasibility, Proof, Separator, Witness};
 pub use crate::link_profile::{LinkProfile, ProfilePoint};
 pub use crate::plan::{Solution, Violation};
 pub use crate::rules::NetworkRules;

@@ -141,7 +141,7 @@ fn no_reason_holds_for_an_instance_that_has_a_plan() {
     assert!(given.len() >= 4, "{given:?}");
 }
 
-fn graph(
+pub(crate) fn graph(
     count: usize,
     edges: impl IntoIterator<Item = [usize; 2]>,
     rules: NetworkRules,

@@ -7,6 +7,7 @@ mod grid;
 mod large;
 mod networks;
 mod plane;
+mod proofs;
 mod queries;
 mod repeaters;
 mod terrain;

@@ -12,7 +12,7 @@ use geonetopt_towers::terrain::{Site, TerrainTowers};
 use crate::none_is_beaten;
 
 /// Any mix of the rules for `count` sites, at least one. Many costs tie.
-fn some_rules(count: usize, rng: &mut Rng) -> NetworkRules {
+pub(crate) fn some_rules(count: usize, rng: &mut Rng) -> NetworkRules {
     let mut rules = NetworkRules::new();
     let first = rng.usize(..count);
     if rng.u8(..3) > 0 {

@@ -4,6 +4,7 @@ mod bound;
 mod near;
 mod primal_dual;
 mod program;
+mod proving;
 
 use geonetopt_api::{Budget, Options, SolveError, Solver};
 use geonetopt_geom_core::Metric;
@@ -11,9 +12,11 @@ use geonetopt_graph_algos::{SearchTree, SpanningTree};
 
 pub use primal_dual::PrimalDual;
 
-use super::{Infeasibility, Solution, Towers};
+use super::{Infeasibility, Solution, Towers, Witness};
 use crate::model::{Model, Sight};
-use crate::solvers::{Auto, CLEARLY_ABOVE, Exact, Greedy, KleinRavi, LocalSearch, Setting, trim};
+use crate::solvers::{
+    Auto, CLEARLY_ABOVE, Exact, Greedy, Incumbent, KleinRavi, LocalSearch, Setting, trim,
+};
 use crate::work::Work;
 
 pub(super) static ALL: &[&(dyn Solver<Towers> + Sync)] =
@@ -35,6 +38,13 @@ impl Setting for Towers {
             sites,
             least_range: SpanningTree::minimum(self.points(), Metric::L2)?.bottleneck(),
         }))
+    }
+
+    fn prove(
+        best: &mut Incumbent<Self>,
+        budget: &mut Budget,
+    ) -> Result<Option<Witness>, SolveError> {
+        proving::prove(best, budget)
     }
 }
 

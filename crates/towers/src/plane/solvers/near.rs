@@ -4,7 +4,8 @@ use geonetopt_api::{Budget, SolveError};
 use geonetopt_graph_algos::{Network, Pool};
 
 use crate::model::Model;
-use crate::plane::{Obstacles, Towers};
+use crate::plane::Towers;
+pub(super) use crate::plane::verify::proof::columns::{Near, height_seeing};
 use crate::work::{Work, map_in_chunks};
 
 /// The most pairs in range, which take 32 bytes each.
@@ -15,14 +16,6 @@ const COUNT_WORK: usize = 80;
 
 /// A thread lists the others of this many sites at a time.
 const SITES_PER_JOB: usize = 256;
-
-/// For each site, the others in range with their distances, nearest first.
-pub(super) type Near = Vec<Vec<(usize, f64)>>;
-
-/// The height of the tall tower that just sees so many of a site's `others` on the ground.
-pub(super) fn height_seeing(obstacles: Obstacles, others: &[(usize, f64)], seen: usize) -> f64 {
-    seen.checked_sub(1).map_or(obstacles.height, |last| obstacles.tall_height(others[last].1))
-}
 
 pub(super) fn list(instance: &Towers, budget: &mut Budget) -> Result<Near, SolveError> {
     let (sites, pool) = (instance.local_order(), instance.places.graph.pool());

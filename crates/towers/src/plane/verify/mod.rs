@@ -1,5 +1,6 @@
-//! The checker. It shares line of sight and neighbour search with the solvers, and nothing else.
+//! The checker. It shares line of sight and neighbour search with the solvers, and uses no other code of theirs.
 
+pub(super) mod proof;
 mod tolls;
 
 use geonetopt_api::Certificate;
@@ -28,6 +29,8 @@ impl Certificate<Towers> for Witness {
             Self::Trivial => return Ok(one_tower),
             Self::Payments { payments } => (payments, &[][..]),
             Self::PaymentsAndCuts { payments, cuts } => (payments, &cuts[..]),
+            Self::Proof(_) if one_tower == 0.0 => return Ok(0.0),
+            Self::Proof(proof) => return Ok(proof.bound(instance)?.max(one_tower)),
         };
         check_len(payments.len(), instance.len()).map_err(|fault| fault.at("payments"))?;
         for (site, &payment) in payments.iter().enumerate() {

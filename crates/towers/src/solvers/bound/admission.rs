@@ -26,6 +26,20 @@ pub(super) struct Admission {
     in_sight: usize,
 }
 
+impl Separation {
+    /// The separation in which all sites are admitted, unless they have too many links.
+    pub(in crate::solvers) fn of_all_sites<I: Setting>(
+        best: &Incumbent<I>,
+        budget: &mut Budget,
+    ) -> Result<Option<Self>, SolveError> {
+        let (mut admission, mut separation) = Admission::new(best, budget)?;
+        while !admission.has_ended() {
+            admission.admit(best, &mut separation, budget)?;
+        }
+        Ok(admission.is_complete().then_some(separation))
+    }
+}
+
 impl Admission {
     /// Also returns the separation in which nobody has been admitted.
     pub(super) fn new<I: Setting>(

@@ -2,6 +2,9 @@
 
 use crate::model::Model;
 
+/// A value this small is zero, but for the tolerance of the simplex method.
+const NEGLIGIBLE: f64 = 1e-6;
+
 /// A mix of plans, such as a linear program gives. It need not connect the sites.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Mix {
@@ -28,6 +31,26 @@ impl Mix {
             }
         }
         Self { steps, left_out }
+    }
+
+    /// The mix in which each site has these rising heights, each in a share of the plans. Where the shares add up to
+    /// more than 1, the tallest count.
+    pub(in crate::solvers) fn of_towers<T: DoubleEndedIterator<Item = (f64, f64)>>(
+        model: &impl Model,
+        towers: impl Iterator<Item = T>,
+        left_out: Vec<f64>,
+    ) -> Self {
+        let of_site = |towers: T| {
+            let (mut steps, mut share) = (Vec::new(), 0.0);
+            for (height, own) in towers.rev().filter(|tower| tower.1 > NEGLIGIBLE) {
+                if share < 1.0 {
+                    share = (share + own).min(1.0);
+                    steps.insert(0, (height, share));
+                }
+            }
+            steps
+        };
+        Self::new(model, towers.map(of_site).collect(), left_out)
     }
 
     /// The same with every tower taller by this share of what it builds, as far as that is on offer.

@@ -66,7 +66,7 @@ const UNCUT: f64 = 2.0;
 
 /// Where a site offers any height, the search branches on links first. Only a decided link is held to its true heights,
 /// and most levels need never be decided. With listed heights it is the other way round, as only levels cost anything.
-const LINK_URGENCY: f64 = 1000.0;
+pub(in crate::solvers) const LINK_URGENCY: f64 = 1000.0;
 
 /// The columns are the arcs, the excesses of [`Heights`], and one for leaving out each site.
 pub(super) struct Arborescence<'a, M> {

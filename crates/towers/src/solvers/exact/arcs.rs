@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use geonetopt_api::{Budget, SolveError};
+use geonetopt_api::{Budget, SolveError, Stop};
 
 use super::{MAX_COLUMNS, floors};
+use crate::model::Model;
 use crate::solvers::bound::Remainder;
 use crate::solvers::{Incumbent, Setting};
 use crate::table::{Level, MAX_ENTRIES, NEVER, Table, check_level_counts};
@@ -15,6 +16,19 @@ const ARC_WORK: usize = 3;
 
 /// With more pairs in range than this, the arcs would not be few enough even after most are ruled out.
 const MAX_PAIRS: usize = 50_000;
+
+/// Whether so few pairs are in range that a program may have columns for links.
+pub(in crate::solvers) fn has_few_pairs(
+    model: &impl Model,
+    budget: &mut Budget,
+) -> Result<bool, Stop> {
+    let mut pairs = 0;
+    let is_large = (0..model.len()).any(|site| {
+        pairs += model.nearest(site, 2 * MAX_PAIRS, &Work::default()).len();
+        pairs > 2 * MAX_PAIRS
+    });
+    budget.spend(8 * pairs).map(|()| !is_large)
+}
 
 /// A site at a level.
 #[derive(Clone, Copy)]
@@ -71,13 +85,7 @@ impl Arcs {
         budget: &mut Budget,
     ) -> Result<Option<Self>, SolveError> {
         let (model, sites) = (best.instance, (0..best.instance.len()).collect::<Vec<_>>());
-        let mut pairs = 0;
-        let is_large = sites.iter().any(|&site| {
-            pairs += model.nearest(site, 2 * MAX_PAIRS, &Work::default()).len();
-            pairs > 2 * MAX_PAIRS
-        });
-        budget.spend(8 * pairs)?;
-        if is_large {
+        if !has_few_pairs(model, budget)? {
             return Ok(None);
         }
         let sightlines = &mut best.setup.sightlines.borrow_mut();

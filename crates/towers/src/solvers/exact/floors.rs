@@ -77,7 +77,7 @@ fn floors_up_to(offer: Offer, top: f64, heights: impl Iterator<Item = f64>) -> V
 
 /// For a site that offers any height: its least, and those that just see another site at its least, as far as
 /// a plan that costs at most `best_cost` could afford them. For any other site, none.
-fn seeing_heights(
+pub(in crate::solvers) fn seeing_heights(
     model: &impl Model,
     site: usize,
     best_cost: f64,

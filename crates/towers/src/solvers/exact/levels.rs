@@ -34,13 +34,10 @@ use crate::solvers::survey::Survey;
 use crate::solvers::{Incumbent, Setting};
 
 /// A separator is added if it is missed by this much. One that is missed by less hardly raises the bound.
-const TOLERANCE: f64 = 0.005;
+pub(in crate::solvers) const TOLERANCE: f64 = 0.005;
 
 /// The most columns in all choices together, which every step of the search adds up.
-const MAX_CHOICE_TERMS: usize = 4_000_000;
-
-/// A value this small is zero, but for the tolerance of the simplex method.
-const NEGLIGIBLE: f64 = 1e-6;
+pub(in crate::solvers) const MAX_CHOICE_TERMS: usize = 4_000_000;
 
 pub(super) struct Levels<'a, I> {
     model: &'a I,
@@ -125,22 +122,16 @@ impl<'a, I: Setting> Levels<'a, I> {
     }
 
     fn mix(&self, values: &[f64]) -> Mix {
-        let of_site = |columns: &Range<usize>| {
-            let (mut steps, mut share) = (Vec::new(), 0.0);
-            for column in columns.clone().rev().filter(|&column| values[column] > NEGLIGIBLE) {
-                if share < 1.0 {
-                    share = (share + values[column]).min(1.0);
-                    steps.insert(0, (self.heights[column], share));
-                }
-            }
-            steps
-        };
+        let towers = self
+            .columns
+            .iter()
+            .map(|own| own.clone().map(|column| (self.heights[column], values[column])));
         let mut left_out = vec![0.0; self.model.len()];
         self.optional
             .iter()
             .zip(&values[self.heights.len()..])
             .for_each(|(&site, &value)| left_out[site] = value);
-        Mix::new(self.model, self.columns.iter().map(of_site).collect(), left_out)
+        Mix::of_towers(self.model, towers, left_out)
     }
 
     /// Each site's height in most of the plans of a solution, if it is connected in most.
@@ -216,12 +207,6 @@ impl<I: Setting> Program for Levels<'_, I> {
     }
 
     fn usage(&self, values: &[f64]) -> Vec<(f64, Edge)> {
-        let (heights, sightlines) = (self.rounded(values), self.survey.sightlines.borrow());
-        let built = (0..heights.len()).filter(|&site| heights[site].is_some());
-        let pairs = built.flat_map(|site| sightlines.onward(site)).chain(self.survey.free_links());
-        let is_clear = |&[u, v]: &Edge| {
-            heights[u].zip(heights[v]).is_some_and(|(a, b)| self.model.is_clear([u, v], [a, b]))
-        };
-        pairs.filter(is_clear).map(|ends| (1.0, ends)).collect()
+        self.survey.usage_at(&self.rounded(values))
     }
 }

@@ -7,6 +7,7 @@ mod heights;
 mod inequality;
 mod levels;
 mod limits;
+mod recording;
 mod rounding;
 mod search;
 
@@ -18,12 +19,16 @@ use super::stages::{self, Goal, Methods};
 use super::{Incumbent, Setting, run};
 use crate::model::Offer;
 use arborescence::Arborescence;
+pub(super) use arborescence::LINK_URGENCY;
 use arcs::Arcs;
-pub(crate) use inequality::{Inequality, Sum};
+pub(super) use arcs::has_few_pairs;
+pub(super) use floors::seeing_heights;
+pub(crate) use inequality::{Inequality, ROW_SCALE};
 use levels::Levels;
+pub(super) use levels::{MAX_CHOICE_TERMS, TOLERANCE};
+pub(crate) use recording::{Justified, record};
 pub(crate) use search::Program;
-pub(super) use search::TreeSearch;
-pub(super) use search::cutoff;
+pub(super) use search::{COST_CAP, TreeSearch, cutoff};
 
 /// Beyond this many columns the linear programs are too slow to help.
 pub(crate) const MAX_COLUMNS: usize = 40_000;
@@ -42,10 +47,11 @@ pub(crate) const MAX_COLUMNS: usize = 40_000;
 ///   are left it attempts no proof, and the local search goes on until a limit.
 /// - **Guarantee:** optimal up to that size, unless a limit stops it.
 /// - **Complexity:** exponential. On real terrain with listed heights it proves thousands of sites in seconds.
-/// - **Certificate:** dual values on separators, or in the plane payments and cuts. The rest stands on the search.
+/// - **Certificate:** dual values on separators, or in the plane payments and cuts. The rest stands on the search,
+///   which gives a proof [on request](Options::with_proof).
 /// - **Errors:** only where a limit on links makes it hard to connect the sites that must be. Then
 ///   [`SolveError::Stopped`] if the budget ends before any plan is found, and [`SolveError::NotApplicable`] if there is
-///   none, but no reason that the checker could confirm.
+///   none, but a proof of that would be too large.
 /// - **Reference:** none; the method is this library's.
 ///
 /// ```

@@ -17,7 +17,7 @@ const STEP_MARGIN: f64 = 0.001;
 
 /// Costs are capped at this many times that of a plan. A column that is out of the question then does not set the
 /// scale of the rounding errors, and is still ruled out. A lower cost cannot raise a bound.
-pub(super) const COST_CAP: f64 = 2.0;
+pub(in crate::solvers) const COST_CAP: f64 = 2.0;
 
 /// A plan's cost is counted as one unit for each site, up to this many. Larger instances have few towers among their
 /// sites by the time that a search is worth trying.
@@ -84,20 +84,32 @@ pub(in crate::solvers) struct TreeSearch<'a> {
 
 /// How the linear programs count costs.
 #[derive(Clone, Copy)]
-struct Scale {
+pub(super) struct Scale {
     /// The cost that they count as 0, and how much more they count as 1.
-    unavoidable: f64,
-    unit: f64,
-    step: Option<f64>,
+    pub unavoidable: f64,
+    pub unit: f64,
+    pub step: Option<f64>,
+    /// Plans that cost more than this are of no interest, whatever the best one costs.
+    pub enough: f64,
+}
+
+impl Scale {
+    pub(super) fn new<I: Setting>(best: &Incumbent<I>, step: Option<f64>) -> Self {
+        let (count, rules) = (best.instance.len(), best.instance.rules());
+        let unavoidable: f64 = (0..count).map(|site| rules.unavoidable(site)).sum();
+        let avoidable = (best.value() - unavoidable).max(tolerance::PRUNING * best.value());
+        let unit = avoidable / count.min(MAX_UNITS) as f64;
+        Self { unavoidable, unit, step, enough: f64::INFINITY }
+    }
 }
 
 /// The program as branch and cut sees it for one step: in scaled costs, and with the best plan.
-struct Scaled<'s, 'a, I: Setting> {
-    program: &'s dyn Program,
-    scale: Scale,
-    best: &'s mut Incumbent<'a, I>,
+pub(super) struct Scaled<'s, 'a, I: Setting, P: ?Sized> {
+    pub program: &'s P,
+    pub scale: Scale,
+    pub best: &'s mut Incumbent<'a, I>,
     /// The heights of the last solution.
-    heights: Option<Vec<f64>>,
+    pub heights: Option<Vec<f64>>,
 }
 
 impl<'a> TreeSearch<'a> {
@@ -105,14 +117,7 @@ impl<'a> TreeSearch<'a> {
         program: Box<dyn Program + 'a>,
         best: &mut Incumbent<I>,
     ) -> Self {
-        let (count, rules) = (best.instance.len(), best.instance.rules());
-        let unavoidable: f64 = (0..count).map(|site| rules.unavoidable(site)).sum();
-        let avoidable = (best.value() - unavoidable).max(tolerance::PRUNING * best.value());
-        let scale = Scale {
-            unavoidable,
-            unit: avoidable / count.min(MAX_UNITS) as f64,
-            step: program.cost_step(),
-        };
+        let scale = Scale::new(best, program.cost_step());
         let tree = BranchAndCut::new(&Scaled { program: &*program, scale, best, heights: None });
         Self { program, tree, scale }
     }
@@ -141,19 +146,25 @@ impl<'a> TreeSearch<'a> {
         best: &mut Incumbent<I>,
         budget: &mut Budget,
     ) -> Result<Option<Vec<f64>>, Stop> {
-        let scale @ Scale { unavoidable, unit, step } = self.scale;
-        let mut model = Scaled { program: &*self.program, scale, best, heights: None };
+        let mut model = Scaled { program: &*self.program, scale: self.scale, best, heights: None };
         let result = self.tree.step(&mut model, budget);
-        // Scaling the costs and the bound rounds them.
-        let bound = (unavoidable + self.tree.bound().min(model.cutoff()) * unit)
-            * (1.0 - tolerance::RECOMPUTED);
-        let bound = step.map_or(bound, |step| (bound / step).ceil() * step);
-        model.best.claim(bound.min(model.best.value()), Basis::Search);
+        model.claim(self.tree.bound());
         result.map(|()| model.heights)
     }
 }
 
-impl<I: Setting> CutModel for Scaled<'_, '_, I> {
+impl<I: Setting, P: Program + ?Sized> Scaled<'_, '_, I, P> {
+    /// Claims the bound of a search.
+    pub(super) fn claim(&mut self, bound: f64) {
+        let Scale { unavoidable, unit, step, .. } = self.scale;
+        // Scaling the costs and the bound rounds them.
+        let bound = (unavoidable + bound.min(self.cutoff()) * unit) * (1.0 - tolerance::RECOMPUTED);
+        let bound = step.map_or(bound, |step| (bound / step).ceil() * step);
+        self.best.claim(bound.min(self.best.value()), Basis::Search);
+    }
+}
+
+impl<I: Setting, P: Program + ?Sized> CutModel for Scaled<'_, '_, I, P> {
     fn costs(&self) -> Vec<f64> {
         self.program
             .costs(self.best.value())
@@ -198,6 +209,7 @@ impl<I: Setting> CutModel for Scaled<'_, '_, I> {
     }
 
     fn cutoff(&self) -> f64 {
-        (cutoff(self.best, self.scale.step) - self.scale.unavoidable) / self.scale.unit
+        let Scale { unavoidable, unit, step, enough } = self.scale;
+        (cutoff(self.best, step).min(enough) - unavoidable) / unit
     }
 }

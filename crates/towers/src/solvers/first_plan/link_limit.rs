@@ -2,6 +2,9 @@
 //!
 //! It is found as the best plan of an easier instance: heights are fixed and free, and leaving out a site that must be
 //! connected costs 1. That instance always has a plan, and the given one has one exactly if the best costs nothing.
+//!
+//! A proof that the easier instance costs something is also one that the given instance has no plan. It names heights
+//! only by their levels, and each site has one level, which sees as the tallest tower does.
 
 use geonetopt_api::skeleton::Allowance;
 use geonetopt_api::{Budget, Certificate, SolveError};
@@ -11,7 +14,8 @@ use super::Links;
 use crate::certificate::{CutSetting, Infeasibility};
 use crate::model::Model;
 use crate::rules::NetworkRules;
-use crate::solvers::fixed_heights::{best_links, clear_links, instance_of};
+use crate::solvers::fixed_heights::{best_links, clear_links, from_no_links, instance_of};
+use crate::solvers::proving;
 
 /// The first try has the links of each site to this many of its nearest.
 const NEAREST: usize = 16;
@@ -19,6 +23,9 @@ const NEAREST: usize = 16;
 /// A try before the last takes at most this much work in all, and this much more for each site.
 const TRY_WORK: u64 = 1_000_000;
 const TRY_WORK_PER_SITE: u64 = 200_000;
+
+/// A proof that there is no plan needs only this bound. It is far above what rounding takes from one.
+const ABOVE_ZERO: f64 = 0.001;
 
 /// `unlimited` are links that keep all rules but the limit on links.
 pub(super) fn find_links(
@@ -59,6 +66,13 @@ pub(super) fn find_links(
     let found = search(&all, Allowance::share(1.0), budget)?;
     if found.cost == 0.0 {
         return Ok(Ok(found.links));
+    }
+    budget.spend(1)?;
+    let proof = from_no_links(&instance_of(count, &all, easier)?, budget, |best, budget| {
+        proving::search(best, ABOVE_ZERO, budget)
+    })?;
+    if let Some(reason) = proof.map(Infeasibility::Proof).filter(holds) {
+        return Ok(Err(reason));
     }
     budget.spend(1)?;
     Err(SolveError::NotApplicable {

@@ -89,7 +89,8 @@ impl Bound<Towers> for RelaxAndCut {
         let Some(rounds) = self.0.take() else { return Ok(None) };
         let hopeful = rounds.hopeful_heights(best, budget)?;
         let Relaxation { near, cuts, .. } = rounds.relaxation;
-        let program = CutProgram::new(best.instance, near, &hopeful, cuts, budget)?;
+        let program =
+            CutProgram::new(best.instance, near, |site, seen| hopeful[site][seen], cuts, budget)?;
         Ok(program.map(|program| Box::new(program) as _))
     }
 }

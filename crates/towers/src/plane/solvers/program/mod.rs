@@ -1,36 +1,7 @@
 //! The exact program for the plane: cuts on the towers alone, and links only where short towers leave a doubt.
 //!
-//! A tower is *tall* if it is at least as high as the obstacles, and else *short*. Every link has a tall end. The
-//! *candidate heights* of a site are that of the obstacles, and each that just sees a site in range on the ground. The
-//! *floor* of a tall tower is the greatest candidate that is not above it.
-//!
-//! # Variables
-//!
-//! All are from 0 to 1. Here v is any site, h is one of its candidates, and (t, o) is an ordered pair in range.
-//!
-//! | Variable | Meaning |
-//! |---|---|
-//! | `tall(v, h)` | Whether v has a tall tower with the floor h |
-//! | `extra(v)` | The height of that tower above its floor, as a share of the widest step between candidates |
-//! | `built(v)` | Whether v has a short tower above zero |
-//! | `short(v)` | The height of that tower, as a share of the obstacles' |
-//! | `link(t, o)` | Whether t is tall, o is not, and they see each other. With a fixed price, o must have a tower too |
-//!
-//! `is_tall(v)` stands for Σₕ tall(v, h). The constant `need(t, o, h)` is the height at which o sees a tower of
-//! height h at t, as a share of the obstacles', and `relief(t, o)` is by how much one unit of extra(t) lowers that.
-//!
-//! The objective is the price of the floors and the extra heights, the fixed price of what is built, and the price of
-//! the short heights. Cut each tall tower of a plan down to its greatest candidate, which sees every site in range.
-//! The table then makes the plan a solution of no greater cost. Candidates are rounded, so a floor may be a few ulps
-//! above its tower. The search takes more than that off every bound that it claims.
-//!
-//! # Inequalities
-//!
-//! For each site v:
-//!
-//! 1. `is_tall(v) + built(v) ≤ 1`.
-//! 2. `short(v) ≤ built(v)`.
-//! 3. `extra(v) ≤ Σₕ (the step from h to the next candidate) · tall(v, h)`, in the unit of extra(v).
+//! Its [variables](crate::plane::verify::proof::columns) and [inequalities](cuts) are those of a proof, and stand with
+//! the checker. The inequalities of single sites are listed, and the others are found as they are missed.
 //!
 //! Those of [`crossings`] say that some tower crosses each cut, and give the bound. They are few and short, so a case
 //! of the search takes little time. Those of [`links`] make the program exact, and are added only once the towers are
@@ -40,20 +11,14 @@
 //!
 //! A candidate is *hopeful* unless the relaxation of the witness shows that every plan with that tower costs more
 //! than the best one. Its bound for a height between two candidates is at least the lesser of theirs. So an
-//! improvement has only floors that are hopeful or just below a hopeful candidate, and the program has no others.
-//!
-//! Extra height serves only to lower short towers. Where it would not pay for itself even if all sites beyond the
-//! floor's view had one, lower the tower to its floor and raise those instead, at most to the obstacles' height,
-//! where they may still count as short. That plan is no dearer. So such a floor has the step zero, and is needed only
-//! if it is hopeful itself. This also keeps the price of `extra(v)` in scale with the others where the clearings are
-//! small.
+//! improvement has only floors that are hopeful or just below a hopeful candidate, and the program has no others. A
+//! floor with the step zero is needed only if it is hopeful itself.
 //!
 //! # Choices
 //!
 //! The search branches on whether a site's floor is at least some candidate, on `built(v)`, and on `link(t, o)`. Once
 //! those are 0 or 1, what is left is a linear program for the short and the extra heights.
 
-mod columns;
 mod crossings;
 mod links;
 
@@ -65,8 +30,9 @@ use geonetopt_lp_primal_dual::Row;
 use super::bound::Crossing;
 use super::near::Near;
 use crate::plane::Towers;
-use crate::solvers::{Inequality, MAX_COLUMNS, Program, Sum};
-use columns::{Column, Columns, Site};
+use crate::plane::verify::proof::columns::{Column, Columns, Site};
+use crate::plane::verify::proof::cuts::{self, Cut, OfSite};
+use crate::solvers::{Inequality, Justified, MAX_COLUMNS, Program};
 
 /// A variable below this is zero, but for the tolerance of the simplex method.
 const NOISE: f64 = 1e-7;
@@ -89,7 +55,7 @@ const SETUP_WORK: usize = 32;
 pub(super) struct CutProgram<'a> {
     columns: Columns<'a>,
     /// (1) to (3). They become rows when they are missed.
-    inequalities: Vec<Inequality>,
+    inequalities: Vec<(Inequality, Cut)>,
     /// The cuts that are tried on every solution: those around single sites, and those of the witness.
     cuts: Vec<Crossing>,
     /// The choices, each with its urgency. Those on towers come first.
@@ -98,19 +64,19 @@ pub(super) struct CutProgram<'a> {
 }
 
 impl<'a> CutProgram<'a> {
-    /// `None` if the program would be too large. For each site and each number of its `near` sites, `hopeful` tells
+    /// `None` if the program would be too large. For each site and each number of its `near` sites, `is_hopeful` tells
     /// whether the candidate that just sees so many on the ground is.
     pub(super) fn new(
         instance: &'a Towers,
         near: Near,
-        hopeful: &[Vec<bool>],
+        is_hopeful: impl Fn(usize, usize) -> bool,
         mut cuts: Vec<Crossing>,
         budget: &mut Budget,
     ) -> Result<Option<Self>, Stop> {
         if near.iter().map(Vec::len).sum::<usize>() > MAX_ENDS {
             return Ok(None);
         }
-        let Some(columns) = Columns::new(instance, near, hopeful, MAX_COLUMNS) else {
+        let Some(columns) = Columns::new(instance, near, is_hopeful, MAX_COLUMNS) else {
             return Ok(None);
         };
         budget.spend(SETUP_WORK * columns.costs.len())?;
@@ -131,7 +97,11 @@ impl<'a> CutProgram<'a> {
         let tower_choices = choices.len();
         let links = columns.sites.iter().flat_map(|site| site.links.clone());
         choices.extend(links.map(|link| (vec![link], LINK_URGENCY)));
-        let inequalities = columns.sites.iter().flat_map(inequalities_of).collect();
+        let of_site = |site: usize| {
+            [OfSite::OneTower, OfSite::Short, OfSite::Extra]
+                .map(|rule| (cuts::of_site(&columns, site, rule).into(), Cut::Site(site, rule)))
+        };
+        let inequalities = (0..columns.sites.len()).flat_map(of_site).collect();
         Ok(Some(Self { columns, inequalities, cuts, choices, tower_choices }))
     }
 
@@ -143,14 +113,20 @@ impl<'a> CutProgram<'a> {
     }
 }
 
-/// (1) to (3).
-fn inequalities_of(site: &Site) -> [Inequality; 3] {
-    let steps = site.floors.iter().map(|floor| (floor.tall, floor.step / site.extra_unit));
-    [
-        Sum::of(site.tall().chain([site.built])).at_most(Sum::one()),
-        Sum::of([site.short]).at_most(Sum::of([site.built])),
-        Sum::of([site.extra]).at_most(Sum::weighted(steps)),
-    ]
+impl Justified for CutProgram<'_> {
+    type Cut = Cut;
+
+    fn find_cuts(&self, values: &[f64], budget: &mut Budget) -> Result<Vec<(Row, Cut)>, Stop> {
+        budget.spend(values.len() + 2 * self.columns.floor_count)?;
+        let mut rows: Vec<(Row, Cut)> = (self.inequalities.iter())
+            .filter_map(|(inequality, cut)| Some((inequality.row_if_missed(values)?, cut.clone())))
+            .collect();
+        rows.extend(crossings::separate(&self.columns, &self.cuts, values, budget)?);
+        if rows.is_empty() && self.has_whole_towers(values) {
+            return links::separate(&self.columns, values, budget);
+        }
+        Ok(rows)
+    }
 }
 
 impl Program for CutProgram<'_> {
@@ -171,17 +147,7 @@ impl Program for CutProgram<'_> {
     }
 
     fn separate(&self, values: &[f64], _: &[f64], budget: &mut Budget) -> Result<Vec<Row>, Stop> {
-        budget.spend(values.len() + 2 * self.columns.floor_count)?;
-        let mut rows: Vec<Row> = self
-            .inequalities
-            .iter()
-            .filter_map(|inequality| inequality.row_if_missed(values))
-            .collect();
-        rows.extend(crossings::separate(&self.columns, &self.cuts, values, budget)?);
-        if rows.is_empty() && self.has_whole_towers(values) {
-            return links::separate(&self.columns, values, budget);
-        }
-        Ok(rows)
+        Ok(self.find_cuts(values, budget)?.into_iter().map(|(row, _)| row).collect())
     }
 
     fn heights(&self, values: &[f64]) -> Vec<f64> {

@@ -1,15 +1,58 @@
-//! The variables of the program, and its constants.
+//! The variables of the exact program and of a [`Proof`](super::Proof), and their constants.
+//!
+//! A tower is *tall* if it is at least as high as the obstacles, and else *short*. Every link has a tall end. The
+//! *candidate heights* of a site are that of the obstacles, and each that just sees a site in range on the ground. The
+//! *floor* of a tall tower is the greatest candidate that is not above it.
+//!
+//! # Variables
+//!
+//! All are from 0 to 1. Here v is any site, h is one of its candidates, and (t, o) is an ordered pair in range.
+//!
+//! | Variable | Meaning |
+//! |---|---|
+//! | `tall(v, h)` | Whether v has a tall tower with the floor h |
+//! | `extra(v)` | The height of that tower above its floor, as a share of the widest step between candidates |
+//! | `built(v)` | Whether v has a short tower above zero |
+//! | `short(v)` | The height of that tower, as a share of the obstacles' |
+//! | `link(t, o)` | Whether t is tall, o has a short tower above zero, and they see each other |
+//!
+//! `is_tall(v)` stands for Σₕ tall(v, h). The constant `need(t, o, h)` is the height at which o sees a tower of
+//! height h at t, as a share of the obstacles', and `relief(t, o)` is by how much one unit of extra(t) lowers that.
+//!
+//! The objective is the price of the floors and the extra heights, the fixed price of what is built, and the price of
+//! the short heights.
+//!
+//! # Why each plan has values that cost no more
+//!
+//! Cut each tall tower down to its greatest candidate, which sees every site in range. Extra height serves only to lower
+//! short towers. Where it would not pay for itself even if all sites beyond the floor's view had one, lower the tower to
+//! its floor and raise those instead, at most to the obstacles' height, where they may still count as short. Each of the
+//! plan's links keeps its tall end, the plan is no dearer, and the table gives its values. So such a floor has the step
+//! zero, which also keeps the price of `extra(v)` in scale with the others where the clearings are small.
+//!
+//! Candidates are rounded, so a floor may be a few ulps above its tower. Every bound is lowered by more than that.
 
 use std::ops::Range;
 
-use crate::plane::solvers::near::{Near, height_seeing};
 use crate::plane::{Obstacles, Towers};
 
+/// For each site, the others in range with their distances, nearest first.
+pub(in crate::plane) type Near = Vec<Vec<(usize, f64)>>;
+
+/// The height of the tall tower that just sees so many of a site's `others` on the ground.
+pub(in crate::plane) fn height_seeing(
+    obstacles: Obstacles,
+    others: &[(usize, f64)],
+    seen: usize,
+) -> f64 {
+    seen.checked_sub(1).map_or(obstacles.height, |last| obstacles.tall_height(others[last].1))
+}
+
 /// The number of a variable.
-pub(super) type Column = usize;
+pub(in crate::plane) type Column = usize;
 
 /// A candidate height h of a site v.
-pub(super) struct Floor {
+pub(in crate::plane) struct Floor {
     /// The variable tall(v, h).
     pub tall: Column,
     pub height: f64,
@@ -20,7 +63,7 @@ pub(super) struct Floor {
 }
 
 /// The variables of a site.
-pub(super) struct Site {
+pub(in crate::plane) struct Site {
     /// In rising order.
     pub floors: Vec<Floor>,
     pub built: Column,
@@ -32,7 +75,7 @@ pub(super) struct Site {
     pub links: Range<Column>,
 }
 
-pub(super) struct Columns<'a> {
+pub(in crate::plane) struct Columns<'a> {
     pub instance: &'a Towers,
     pub near: Near,
     pub sites: Vec<Site>,
@@ -42,28 +85,29 @@ pub(super) struct Columns<'a> {
 }
 
 impl Site {
-    pub(super) fn tall(&self) -> impl Iterator<Item = Column> {
+    pub(in crate::plane) fn tall(&self) -> impl Iterator<Item = Column> {
         self.floors.iter().map(|floor| floor.tall)
     }
 
-    pub(super) fn is_tall(&self, values: &[f64]) -> f64 {
+    pub(in crate::plane) fn is_tall(&self, values: &[f64]) -> f64 {
         self.tall().map(|tall| values[tall]).sum()
     }
 }
 
 impl<'a> Columns<'a> {
-    /// `None` if they would be more than `limit`.
-    pub(super) fn new(
+    /// `None` if they would be more than `limit`. For a site and a number of its nearest, `is_hopeful` tells whether the
+    /// candidate that just sees so many on the ground may be in an improvement. In a proof, all may.
+    pub(in crate::plane) fn new(
         instance: &'a Towers,
         near: Near,
-        hopeful: &[Vec<bool>],
+        is_hopeful: impl Fn(usize, usize) -> bool,
         limit: usize,
     ) -> Option<Self> {
         let (obstacles, per_height, mut costs) =
             (instance.obstacles(), instance.cost_per_height(), Vec::new());
         let mut all_floors = Vec::new();
-        for (others, hopeful) in near.iter().zip(hopeful) {
-            let floors = floors_of(obstacles, others, hopeful, costs.len());
+        for (site, others) in near.iter().enumerate() {
+            let floors = floors_of(obstacles, others, |seen| is_hopeful(site, seen), costs.len());
             costs.extend(floors.iter().map(|floor| instance.cost(floor.height)));
             all_floors.push(floors);
             if costs.len() > limit {
@@ -92,14 +136,14 @@ impl<'a> Columns<'a> {
 
     /// need(t, o, h) for the site o that has this rank among the nearest of t. It errs low, so that rounding cuts off
     /// no plan.
-    pub(super) fn need(&self, t: usize, rank: usize, floor: &Floor) -> f64 {
+    pub(in crate::plane) fn need(&self, t: usize, rank: usize, floor: &Floor) -> f64 {
         let obstacles = self.instance.obstacles();
         obstacles.short_height(self.near[t][rank].1, floor.height * Obstacles::ROUNDED_UP)
             / obstacles.height
     }
 
     /// relief(t, o) for the same site o.
-    pub(super) fn relief(&self, t: usize, rank: usize) -> f64 {
+    pub(in crate::plane) fn relief(&self, t: usize, rank: usize) -> f64 {
         let obstacles = self.instance.obstacles();
         self.sites[t].extra_unit
             / obstacles.height
@@ -111,7 +155,7 @@ impl<'a> Columns<'a> {
 fn floors_of(
     obstacles: Obstacles,
     others: &[(usize, f64)],
-    hopeful: &[bool],
+    is_hopeful: impl Fn(usize) -> bool,
     first: Column,
 ) -> Vec<Floor> {
     // What one unit of height saves at most on the short towers of the sites that are not seen on the ground.
@@ -124,7 +168,8 @@ fn floors_of(
             .map_or(0.0, |&(_, distance)| 1.0 / (obstacles.stretch(distance) - 1.0));
         let step = if saving > 1.0 { above - height } else { 0.0 };
         // Of equal candidates, the last sees most.
-        if (above > height || next == seen) && (hopeful[seen] || step > 0.0 && hopeful[next]) {
+        if (above > height || next == seen) && (is_hopeful(seen) || step > 0.0 && is_hopeful(next))
+        {
             floors.push((height, seen, step));
         }
     }
