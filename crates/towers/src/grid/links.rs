@@ -67,14 +67,21 @@ impl GridTowers {
     }
 }
 
-struct Line<'a> {
+pub(super) struct Line<'a> {
     profile: Profile,
     /// Whether the profile starts at the link's second end.
     is_reversed: bool,
     work: &'a Work,
 }
 
-impl Line<'_> {
+impl<'a> Line<'a> {
+    /// A link that is surveyed anew, and not kept. As for the checker, the survey starts at the site with the lower
+    /// number, so both round alike.
+    pub(super) fn surveyed(towers: &GridTowers, [u, v]: Edge, work: &'a Work) -> Self {
+        let ends = [u.min(v), u.max(v)].map(|site| towers.sites()[site].at());
+        Self { profile: survey(towers.grid(), &towers.radio, ends), is_reversed: u > v, work }
+    }
+
     /// The share of each end's height in that of the line over a peak.
     fn weights(&self, peak: &Peak) -> [f64; 2] {
         let share = peak.share;

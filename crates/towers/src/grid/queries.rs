@@ -4,49 +4,11 @@ use geonetopt_api::{Fault, InputError};
 use geonetopt_geom_core::Metric;
 use geonetopt_graph_algos::Edge;
 
-use super::survey::{Peak, Profile, survey};
+use super::links::Line;
 use super::{ElevationGrid, GridTowers};
 use crate::link_profile::{LinkProfile, Stretch};
-use crate::model::Sight;
 use crate::queries::{check_query, is_link_clear, least_clear_height};
-
-/// A link that is surveyed in full, so that it can be asked about any heights.
-struct Surveyed {
-    profile: Profile,
-    /// Whether the profile starts at the link's second end.
-    is_reversed: bool,
-}
-
-impl Surveyed {
-    /// As for the checker, the survey starts at the site with the lower number, so both round alike.
-    fn new(towers: &GridTowers, [u, v]: Edge) -> Self {
-        let ends = [u.min(v), u.max(v)].map(|site| towers.sites()[site].at());
-        Self { profile: survey(towers.grid(), &towers.radio, ends), is_reversed: u > v }
-    }
-
-    /// The share of each end's height in that of the line over a peak.
-    fn weights(&self, &Peak { share, .. }: &Peak) -> [f64; 2] {
-        if self.is_reversed { [share, 1.0 - share] } else { [1.0 - share, share] }
-    }
-}
-
-impl Sight for Surveyed {
-    fn is_clear(&self, heights: [f64; 2]) -> bool {
-        let clears = |peak: &Peak| {
-            let [own, theirs] = self.weights(peak);
-            own * heights[0] + theirs * heights[1] >= peak.rise
-        };
-        self.profile.as_ref().is_ok_and(|peaks| peaks.iter().all(clears))
-    }
-
-    fn estimate(&self, other: f64) -> f64 {
-        let asked = |peak: &Peak| {
-            let [own, theirs] = self.weights(peak);
-            (peak.rise - theirs * other) / own
-        };
-        self.profile.as_deref().unwrap_or_default().iter().map(asked).fold(0.0, f64::max)
-    }
-}
+use crate::work::Work;
 
 impl GridTowers {
     /// Whether two sites are in range, and see each other from towers of these heights, as the checker decides it.
@@ -71,7 +33,8 @@ impl GridTowers {
     /// If the link does not join two different sites, or a height is negative or outside the
     /// [limits](geonetopt_geom_core::limits).
     pub fn is_link_clear(&self, link: Edge, heights: [f64; 2]) -> Result<bool, InputError> {
-        is_link_clear(self, link, heights, || Surveyed::new(self, link))
+        let work = Work::default();
+        is_link_clear(self, link, heights, || Line::surveyed(self, link, &work))
     }
 
     /// The least height at the link's first site that sees a tower of height `other` at its second, whether it is
@@ -82,7 +45,8 @@ impl GridTowers {
     ///
     /// As for [`Self::is_link_clear`].
     pub fn least_clear_height(&self, link: Edge, other: f64) -> Result<Option<f64>, InputError> {
-        least_clear_height(self, link, other, || Surveyed::new(self, link))
+        let work = Work::default();
+        least_clear_height(self, link, other, || Line::surveyed(self, link, &work))
     }
 
     /// What lies under a link, and the room that towers of these heights leave above it. The link need not be in
