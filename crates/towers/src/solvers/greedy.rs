@@ -138,7 +138,7 @@ pub(super) fn quick_bound<I: Setting>(
     budget: &mut Budget,
 ) -> Result<(), SolveError> {
     best.optional_stage(Stage::Relaxation, budget, |best, budget| {
-        let (mut bound, end) = (I::Bound::new(false), budget.spent().saturating_add(BOUND_WORK));
+        let (mut bound, end) = (I::Bound::default(), budget.spent().saturating_add(BOUND_WORK));
         while bound.step(best, budget)? == Step::More && budget.spent() < end && !best.is_settled()
         {
         }

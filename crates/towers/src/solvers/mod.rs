@@ -88,10 +88,7 @@ pub(crate) trait Setting:
 }
 
 /// The relaxation of a setting, which gives its witnesses.
-pub(crate) trait Bound<I: Setting> {
-    /// `is_for_proof` tells whether the run will ask for the [`program`](Self::program).
-    fn new(is_for_proof: bool) -> Self;
-
+pub(crate) trait Bound<I: Setting>: Default {
     /// Offers a better witness, if it finds one. The first step is quick, and later ones take longer.
     fn step(&mut self, best: &mut Incumbent<I>, budget: &mut Budget) -> Result<Step, SolveError>;
 

@@ -85,13 +85,12 @@ enum Proof<'a> {
 
 impl<'a, I: Setting> Methods<'a, I> {
     pub(super) fn new(goal: Goal) -> Self {
-        let bound = I::Bound::new(goal == Goal::Proof);
         Self {
             goal,
             windows: None,
             forests: None,
             width: FIRST_WIDTH,
-            bound,
+            bound: I::Bound::default(),
             proof: Proof::Relaxing,
         }
     }

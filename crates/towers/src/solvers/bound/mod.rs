@@ -32,13 +32,10 @@ use crate::certificate::{CutSetting, Witness};
 const ROUND: Allowance = Allowance::share(0.5);
 
 /// The relaxation, once its first round has started.
+#[derive(Default)]
 pub(crate) struct Separators(Option<Relaxation>);
 
 impl<I: CutSetting> Bound<I> for Separators {
-    fn new(_: bool) -> Self {
-        Self(None)
-    }
-
     fn step(&mut self, best: &mut Incumbent<I>, budget: &mut Budget) -> Result<Step, SolveError> {
         let relaxation = match &mut self.0 {
             Some(relaxation) => relaxation,

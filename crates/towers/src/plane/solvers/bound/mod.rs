@@ -43,6 +43,7 @@ const ROUND: Allowance = Allowance::share(0.5);
 const LATER_PART: u64 = 6;
 
 /// It is empty until its first step.
+#[derive(Default)]
 pub(crate) struct RelaxAndCut(Option<Rounds>);
 
 struct Rounds {
@@ -57,10 +58,6 @@ struct Rounds {
 }
 
 impl Bound<Towers> for RelaxAndCut {
-    fn new(_: bool) -> Self {
-        Self(None)
-    }
-
     fn step(
         &mut self,
         best: &mut Incumbent<Towers>,
