@@ -206,6 +206,15 @@ pub(crate) trait Model: Sync {
         false
     }
 
+    /// Whether a link that may not have been surveyed is clear. A quick look comes first, and the survey counts as work
+    /// only if that does not decide.
+    fn is_found_clear(&self, edge: Edge, heights: [f64; 2], work: &Work) -> bool {
+        !self.is_plainly_blocked(edge, heights, work) && {
+            work.add(self.survey_work(edge));
+            self.sight(edge, work).is_clear(heights)
+        }
+    }
+
     /// The sites that a site sees if both build their tallest, in rising order. The [work](Self::survey_work) of
     /// surveying those is not counted.
     fn visible_from(&self, site: usize, work: &Work) -> Arc<[u32]> {

@@ -184,9 +184,8 @@ impl Model for GridTowers {
             if let Some((seen, _)) = self.profiles.0[other].visible.get() {
                 return seen.binary_search(&(site as u32)).is_ok();
             }
-            let (ends, unpaid) = ([site, other], Work::default());
-            let heights = ends.map(|end| self.offer(end).most());
-            !self.is_plainly_blocked(ends, heights, &unpaid) && self.is_clear(ends, heights)
+            let ends = [site, other];
+            self.is_found_clear(ends, ends.map(|end| self.offer(end).most()), &Work::default())
         };
         let (seen, in_range) = self.profiles.0[site].visible.get_or_init(|| {
             let others = self.in_range_of(site);

@@ -8,7 +8,7 @@ use super::first_plan::join;
 use super::{Incumbent, Survey, stages};
 use crate::certificate::CutSetting;
 use crate::general::{GeneralTowers, Link};
-use crate::model::{Model, Sight};
+use crate::model::Model;
 use crate::plan::{Solution, Violation, check_heights};
 use crate::rules::NetworkRules;
 use crate::work::{Work, map_in_chunks};
@@ -63,13 +63,8 @@ pub(super) fn clear_links(
     for batch in sites.chunks(SITES_PER_JOB * SITES_PER_JOB) {
         let found = map_in_chunks(batch, SITES_PER_JOB, budget, |&site, budget| {
             let work = Work::default();
-            let is_clear = |&ends: &Edge| {
-                let heights = ends.map(|end| heights[end]);
-                !model.is_plainly_blocked(ends, heights, &work) && {
-                    work.add(model.survey_work(ends));
-                    model.sight(ends, &work).is_clear(heights)
-                }
-            };
+            let is_clear =
+                |&ends: &Edge| model.is_found_clear(ends, ends.map(|end| heights[end]), &work);
             // If all sites look at all others, one end of a pair is enough.
             let others = model
                 .nearest(site, count, &work)

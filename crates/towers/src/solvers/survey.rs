@@ -15,7 +15,7 @@ use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 use super::Setting;
 use super::sightlines::Sightlines;
 use super::trees::{connected_sites, forest_plan, joined_gateways, spanning_plan};
-use crate::model::{Model, Sight};
+use crate::model::Model;
 use crate::plan::Solution;
 use crate::work::{Work, map_in_chunks};
 
@@ -187,10 +187,7 @@ impl<'a, I: Model> Survey<'a, I> {
             for &other in others.iter().skip(surveyed[site]).filter(may_join) {
                 let (edge, heights) =
                     ([site, other], [site, other].map(|end| model.offer(end).least()));
-                if !model.is_plainly_blocked(edge, heights, &work) {
-                    work.add(model.survey_work(edge));
-                    free.extend(model.sight(edge, &work).is_clear(heights).then_some(other));
-                }
+                free.extend(model.is_found_clear(edge, heights, &work).then_some(other));
                 work.charge(budget)?;
                 // A site that has joined the anchor needs no further link.
                 if free.last().is_some_and(|&last| labels[last] == labels[anchor]) {

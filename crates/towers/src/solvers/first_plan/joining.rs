@@ -5,7 +5,7 @@ use geonetopt_graph_algos::Edge;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
 use crate::certificate::{CutSetting, Infeasibility};
-use crate::model::{Model, Sight};
+use crate::model::Model;
 use crate::solvers::layout::largest_component;
 use crate::solvers::trees::joined_gateways;
 use crate::work::Work;
@@ -38,14 +38,9 @@ pub(in crate::solvers) fn join(
         return Ok((Vec::new(), components.into_labeling()));
     }
     let joins = |components: &mut UnionFind<u32>, edge @ [u, v]: Edge, work: &Work| {
-        let heights = edge.map(|site| heights[site]);
-        if components.find_mut(u as u32) == components.find_mut(v as u32)
-            || model.is_plainly_blocked(edge, heights, work)
-        {
-            return false;
-        }
-        work.add(model.survey_work(edge));
-        model.sight(edge, work).is_clear(heights) && components.union(u as u32, v as u32)
+        components.find_mut(u as u32) != components.find_mut(v as u32)
+            && model.is_found_clear(edge, edge.map(|site| heights[site]), work)
+            && components.union(u as u32, v as u32)
     };
     let mut edges = model.short_links()?;
     edges.retain(|&edge| model.is_in_range(edge) && joins(&mut components, edge, &Work::default()));
