@@ -19,9 +19,15 @@ pub(super) struct Layout {
 
 /// The representative of a component with the most sites, or 0 if there are no sites.
 pub(super) fn largest_component(components: &mut UnionFind<u32>) -> u32 {
-    let mut sizes = vec![0_u32; components.len()];
-    (0..sizes.len() as u32).for_each(|site| sizes[components.find_mut(site) as usize] += 1);
-    (0..sizes.len()).max_by_key(|&label| sizes[label]).unwrap_or(0) as u32
+    let count = components.len();
+    commonest((0..count as u32).map(|site| components.find_mut(site)), count)
+}
+
+/// The most frequent of some labels below `count`, and among equals the greatest. It is 0 if there can be none.
+pub(super) fn commonest(labels: impl Iterator<Item = u32>, count: usize) -> u32 {
+    let mut sizes = vec![0_u32; count];
+    labels.for_each(|label| sizes[label as usize] += 1);
+    (0..count).max_by_key(|&label| sizes[label]).unwrap_or(0) as u32
 }
 
 impl Layout {

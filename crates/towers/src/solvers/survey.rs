@@ -13,6 +13,7 @@ use geonetopt_graph_algos::Edge;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
 use super::Setting;
+use super::layout::commonest;
 use super::sightlines::Sightlines;
 use super::trees::{connected_sites, forest_plan, joined_gateways, spanning_plan};
 use crate::model::Model;
@@ -126,9 +127,7 @@ impl<'a, I: Model> Survey<'a, I> {
         let (model, labels) = (self.instance, self.labels());
         let mut sites = model.local_order();
         sites.retain(|&site| model.rules().opening(site) == 0.0);
-        let mut sizes = vec![0_u32; model.len()];
-        sites.iter().for_each(|&site| sizes[labels[site] as usize] += 1);
-        let anchor = (0..sizes.len()).max_by_key(|&label| sizes[label]).unwrap_or(0);
+        let anchor = commonest(sites.iter().map(|&site| labels[site]), model.len()) as usize;
         sites.retain(|&site| labels[site] as usize != anchor);
         (anchor, sites)
     }
