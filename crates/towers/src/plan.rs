@@ -83,10 +83,22 @@ pub enum Violation {
     Proof(#[from] ProofError),
 }
 
-pub(crate) fn evaluate(
+pub(crate) fn evaluate(model: &impl Model, plan: &Solution) -> Result<f64, Violation> {
+    let (hops, heights) = (check_plan(model, plan)?, &plan.heights);
+    let rules = model.rules();
+    let cost = |site: usize| {
+        let tower = model.tariff().exact_cost(model.offer(site).least(), heights[site]);
+        tower
+            + rules.penalty(site).filter(|_| hops[site].is_none()).unwrap_or(rules.site_cost(site))
+    };
+    Ok((0..model.len()).map(cost).sum::<Exact>().round_up())
+}
+
+/// Checks all of a plan. Returns each site's hops from the roots, unless it is left out.
+pub(crate) fn check_plan(
     model: &impl Model,
     Solution { heights, edges }: &Solution,
-) -> Result<f64, Violation> {
+) -> Result<Vec<Option<usize>>, Violation> {
     check_heights(model, heights)?;
     let hops = check_links(model, edges)?;
     for &edge in edges {
@@ -97,13 +109,7 @@ pub(crate) fn evaluate(
             return Err(Violation::Blocked(edge));
         }
     }
-    let rules = model.rules();
-    let cost = |site: usize| {
-        let tower = model.tariff().exact_cost(model.offer(site).least(), heights[site]);
-        tower
-            + rules.penalty(site).filter(|_| hops[site].is_none()).unwrap_or(rules.site_cost(site))
-    };
-    Ok((0..model.len()).map(cost).sum::<Exact>().round_up())
+    Ok(hops)
 }
 
 /// Checks that each site has one height, which it offers.

@@ -5,7 +5,7 @@ use geonetopt_graph_algos::Graph;
 use crate::general::GeneralTowers;
 use crate::grid::GridTowers;
 use crate::model::Model;
-use crate::plan::{Solution, Violation, check_links, evaluate};
+use crate::plan::{Solution, Violation, check_plan};
 use crate::terrain::TerrainTowers;
 
 /// How a plan serves a site.
@@ -38,10 +38,9 @@ pub struct SiteReport {
 }
 
 fn site_reports(model: &impl Model, solution: &Solution) -> Result<Vec<SiteReport>, Violation> {
-    evaluate(model, solution)?;
+    let hops = check_plan(model, solution)?;
     let (count, rules) = (model.len(), model.rules());
     let graph = Graph::new(count, solution.edges().iter().copied())?;
-    let hops = check_links(model, solution.edges())?;
 
     // Going outward, each site takes the gateway of a neighbour that is one hop nearer.
     let mut outward: Vec<usize> = (0..count).collect();
