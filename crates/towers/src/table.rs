@@ -86,26 +86,6 @@ fn append_staircase(
 }
 
 impl Table {
-    /// The table of all pairs in range, in which a level stands for all heights from its floor up to the next. It
-    /// costs as the least of them and sees as the greatest, so every plan is one on the table, at no more cost.
-    pub(crate) fn relaxed(
-        model: &impl Model,
-        floors: &[Vec<f64>],
-        budget: &mut Budget,
-    ) -> Result<Self, SolveError> {
-        check_level_counts(floors)?;
-        let sites: Vec<usize> = (0..model.len()).collect();
-        let ceilings: Vec<Vec<f64>> =
-            sites.iter().map(|&site| model.offer(site).ceilings(&floors[site])).collect();
-        let pairs = sites.iter().flat_map(|&u| {
-            model.in_range_of(u).into_iter().filter(move |&v| u < v).map(move |v| [u, v])
-        });
-        let mut table =
-            Self::unlinked(sites.iter().map(|&site| model.prices(site, &floors[site])).collect());
-        table.link_all(model, &sites, &ceilings, pairs, MAX_ENTRIES, budget)?;
-        Ok(table)
-    }
-
     pub(crate) fn unlinked(prices: Vec<Vec<f64>>) -> Self {
         Self { links: vec![Vec::new(); prices.len()], prices, entries: Vec::new() }
     }

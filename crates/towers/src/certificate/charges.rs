@@ -4,7 +4,7 @@ use geonetopt_api::{Budget, SolveError};
 
 use super::Duals;
 use crate::model::Model;
-use crate::table::{Level, NEVER, Table};
+use crate::table::{Level, MAX_ENTRIES, NEVER, Table};
 
 /// For each site, the least cost of one entry and some climbs, less their charges.
 pub(super) fn cheapest_ways(
@@ -12,10 +12,26 @@ pub(super) fn cheapest_ways(
     model: &impl Model,
     floors: &[Vec<f64>],
 ) -> Result<Vec<f64>, SolveError> {
-    let table = Table::relaxed(model, floors, &mut Budget::unlimited())?;
+    let table = relaxed_table(model, floors)?;
     let mut charges = Charges::new(&table);
     duals.for_each_member(model.len(), |site, from, value| charges.add(site, from, value));
     Ok((0..model.len()).map(|site| charges.cheapest_way(site, site == duals.root)).collect())
+}
+
+/// The table of all pairs in range, in which a level stands for all heights from its floor up to the next. It costs as
+/// the least of them and sees as the greatest, so every plan is one on the table, at no more cost. The caller has
+/// checked the numbers of levels.
+fn relaxed_table(model: &impl Model, floors: &[Vec<f64>]) -> Result<Table, SolveError> {
+    let sites: Vec<usize> = (0..model.len()).collect();
+    let ceilings: Vec<Vec<f64>> =
+        sites.iter().map(|&site| model.offer(site).ceilings(&floors[site])).collect();
+    let pairs = sites.iter().flat_map(|&u| {
+        model.in_range_of(u).into_iter().filter(move |&v| u < v).map(move |v| [u, v])
+    });
+    let mut table =
+        Table::unlinked(sites.iter().map(|&site| model.prices(site, &floors[site])).collect());
+    table.link_all(model, &sites, &ceilings, pairs, MAX_ENTRIES, &mut Budget::unlimited())?;
+    Ok(table)
 }
 
 /// The charges at one site.
