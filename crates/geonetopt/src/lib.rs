@@ -41,7 +41,8 @@
 //!    solution, it says why.
 //! 4. [`verify`](Instance::verify) it, now or after storing it. The checker runs no solver, so
 //!    its [`Verification`] tells a bound that it confirmed from one that rests on a search.
-//!    [`verify_strict`](Instance::verify_strict) fails unless it confirms all that the outcome states.
+//!    [`verify_strict`](Instance::verify_strict) fails unless it confirms all that the outcome states. To that
+//!    end, solve [`with_proof`](Options::with_proof): the checker then replays the search too.
 //!
 //! # Pictures
 //!
