@@ -10,6 +10,7 @@
 //! They hold at the start, for the nodes of any optimum that send in time.
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 use geonetopt_api::Fault;
 use geonetopt_geom_core::limits::check_index;
@@ -18,7 +19,7 @@ use geonetopt_graph_algos::{Graph, Network};
 
 use super::separators::separators;
 use crate::roles::total;
-use crate::sets::members;
+use crate::sets::{members, near};
 use crate::verify::Violation;
 use crate::{Broadcast, Reduction};
 
@@ -43,8 +44,9 @@ pub(super) struct Replay<'a> {
     /// in every reduced set from then on.
     separates: Vec<bool>,
     searches: usize,
-    /// The last node whose relays were asked for, and those.
-    servers: (usize, Vec<usize>),
+    /// The relays near each node that was asked about. Kept, they let a step take time in proportion to the neighbours
+    /// of the node that it drops, however many the other has.
+    servers: BTreeMap<usize, Vec<usize>>,
 }
 
 impl<'a> Replay<'a> {
@@ -99,7 +101,7 @@ impl<'a> Replay<'a> {
             is_fed: vec![false; count],
             separates: vec![false; count],
             searches: 0,
-            servers: (usize::MAX, Vec::new()),
+            servers: BTreeMap::new(),
         };
         for &node in instance.required().iter().chain(&instance.source()) {
             replay.force(replay.numbers[node] as usize);
@@ -173,16 +175,12 @@ impl<'a> Replay<'a> {
             return false;
         }
         self.servers(by);
-        self.servers.1.iter().all(|&server| server == node || self.graph.has_edge(node, server))
+        self.servers[&by].iter().all(|&server| server == node || self.graph.has_edge(node, server))
     }
 
     /// The relays near a node.
     fn servers(&mut self, node: usize) -> &[usize] {
-        let (last, servers) = &mut self.servers;
-        if std::mem::replace(last, node) != node {
-            servers.clear();
-            self.graph.for_each_near(node, |other| servers.push(other));
-        }
+        let servers = self.servers.entry(node).or_insert_with(|| near(&self.graph, node).collect());
         servers.retain(|&other| self.is_relay[other]);
         servers
     }

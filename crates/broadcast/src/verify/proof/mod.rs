@@ -90,6 +90,7 @@ impl Formulation for Arcs<'_> {
             Cut::Support(arc) => {
                 let has_sender = graph.arcs.get(arc).is_some_and(|&[tail, _]| tail != 0);
                 Flaw::unless(has_sender, "it asks for the support of an arc that needs none")?;
+                meter.charge(LOOKUP_WORK * graph.incoming[graph.arcs[arc][0]].len())?;
                 Ok(graph.support(arc))
             }
             Cut::Start => Ok(graph.single_start()),
