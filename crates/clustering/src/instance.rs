@@ -118,7 +118,11 @@ impl SumOfRadii {
 
     #[inline]
     pub(crate) fn cost(&self, radius: f64) -> f64 {
-        if self.exponent == 1.0 { radius } else { radius.powf(self.exponent) }
+        match self.exponent {
+            1.0 => radius,
+            2.0 => radius * radius,
+            exponent => radius.powf(exponent),
+        }
     }
 
     /// The problem of covering some of the points, renumbered in this order, with `k` balls around them.

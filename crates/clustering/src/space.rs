@@ -108,6 +108,17 @@ impl Space {
         cloud.points().map(|at| widest.map_or(0.0, |(_, axis)| at[axis])).collect()
     }
 
+    /// The box around some of the points, unless this is a matrix.
+    pub(crate) fn bounds(&self, points: &[usize]) -> Option<Bounds<'_>> {
+        let Self::Points(cloud, metric) = self else { return None };
+        let extent = |axis: usize| {
+            let values = points.iter().map(|&point| cloud[point][axis]);
+            values.fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)))
+        };
+        let extents = (0..cloud.dimension()).map(extent).collect();
+        Some(Bounds { cloud, metric: *metric, extents, nearest: vec![0.0; cloud.dimension()] })
+    }
+
     /// A length that no distance exceeds, whatever the metric.
     pub(crate) fn extent(&self) -> f64 {
         match self {
@@ -119,5 +130,41 @@ impl Space {
             }
             Self::Matrix(rows) => rows.iter().flatten().copied().fold(0.0, f64::max),
         }
+    }
+}
+
+/// The box around some points, with sides along the axes.
+pub(crate) struct Bounds<'a> {
+    cloud: &'a PointCloud,
+    metric: Metric,
+    extents: Vec<(f64, f64)>,
+    /// Room for the place in the box that is nearest to a point.
+    nearest: Vec<f64>,
+}
+
+impl Bounds<'_> {
+    /// The relative error of a distance.
+    pub(crate) fn error(&self) -> f64 {
+        Metric::error(self.extents.len())
+    }
+
+    /// The distance from the box to a point, rounded down.
+    #[inline]
+    pub(crate) fn distance_below(&mut self, point: usize) -> f64 {
+        let point = &self.cloud[point];
+        for ((nearest, x), &(low, high)) in self.nearest.iter_mut().zip(point).zip(&self.extents) {
+            *nearest = x.max(low).min(high);
+        }
+        self.metric.distance(point, &self.nearest) * (1.0 - self.error())
+    }
+
+    /// Parts two or more points at their median along the longest side.
+    pub(crate) fn halve<'p>(&self, points: &'p mut [usize]) -> [&'p mut [usize]; 2] {
+        let Self { cloud, extents, .. } = self;
+        let width = |axis: &usize| extents[*axis].1 - extents[*axis].0;
+        let axis = (0..extents.len()).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
+        let half = points.len() / 2;
+        points.select_nth_unstable_by(half, |&a, &b| cloud[a][axis].total_cmp(&cloud[b][axis]));
+        points.split_at_mut(half).into()
     }
 }

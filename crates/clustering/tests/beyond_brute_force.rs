@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use geonetopt_api::{Instance, Options, Solver, Stage, Status, Stop};
-use geonetopt_clustering::{Auto, PrimalDual, SeparatorDp, SumOfRadii};
+use geonetopt_clustering::{Auto, PrimalDual, SeparatorDp, SumOfRadii, Witness};
 use geonetopt_geom_core::{Metric, Point};
 use geonetopt_testing::{Bracket, Permutation, Rng, Similarity, draws};
 
@@ -170,7 +170,8 @@ fn the_budget_stops_the_solvers_on_a_circle() {
     }
 }
 
-/// With k past the relaxation's limit on rows, only the neighbourhoods improve the cover.
+/// With k past the relaxation's limit on rows, and too little work for a dive, only the neighbourhoods improve
+/// the cover.
 #[test]
 fn more_work_gives_a_cheaper_cover_whatever_the_threads() {
     let mut rng = Rng::with_seed(1);
@@ -179,10 +180,69 @@ fn more_work_gives_a_cheaper_cover_whatever_the_threads() {
     let options = |work| Options::new().with_work_budget(work * WORK);
     let [short, long] = [9, 11].map(|work| instance.solve_with(&options(work)).unwrap());
     assert!(long.objective() < short.objective() && long.stop() == Some(Stop::WorkBudget));
+    assert!(instance.verify_strict(&long).unwrap().bound() > 0.0);
     let threaded = options(11).with_threads(NonZeroUsize::new(3).unwrap());
     assert_eq!(instance.solve_with(&threaded).unwrap(), long);
 
     let resumed = instance.solve_from(long.solution().unwrap(), &options(11)).unwrap();
     assert!(resumed.objective() < long.objective());
     assert_eq!(resumed.stages().unwrap().solution, Stage::LocalSearch);
+}
+
+/// Past 20 balls, prices are raised on all points. Each witness is also priced here, ball by ball, to confirm that the
+/// checker's boxes miss none.
+#[test]
+fn many_balls_get_a_small_gap_from_prices_on_all_points() {
+    let (mut all, mut close, mut from_ascent) = (0, 0, 0);
+    for mut rng in draws(8) {
+        let count = rng.usize(22..30);
+        let planted = clusters(&mut rng, count, 2..16);
+        let (points, metric) = (planted.concat(), [Metric::L2, Metric::L1][rng.usize(..2)]);
+        let exponent = [1.0, 2.0, 3.5][rng.usize(..3)];
+        let row = |&a: &Point| points.iter().map(|&b| distance(metric, a, b)).collect::<Vec<_>>();
+        let rows: Vec<Vec<f64>> = points.iter().map(row).collect();
+        let instance = if rng.u8(..4) == 0 {
+            SumOfRadii::from_distances(&rows, count)
+        } else {
+            SumOfRadii::new(&points, count).unwrap().with_metric(metric)
+        };
+        let instance = instance.unwrap().with_exponent(exponent).unwrap();
+        let radius = |cluster: &Vec<Point>| {
+            cluster.iter().map(|&point| distance(metric, cluster[0], point)).fold(0.0, f64::max)
+        };
+        let mut bracket = Bracket::new(&instance);
+        bracket.plant(planted.iter().map(|cluster| radius(cluster).powf(exponent)).sum());
+        let options = Options::new().with_work_budget(3 * WORK);
+        let outcome = bracket.run(&Auto, &instance, 1.0, &options).unwrap();
+        let Some(Witness::Prices { prices }) = outcome.witness() else { panic!("{outcome:?}") };
+
+        let excess = |row: &[f64], radius: f64| {
+            let inside = prices.iter().filter(|&&(point, _)| row[point] <= radius);
+            inside.map(|(_, price)| price).sum::<f64>() - radius.powf(exponent)
+        };
+        let excesses = rows.iter().flat_map(|row| row.iter().map(|&radius| excess(row, radius)));
+        let total: f64 = prices.iter().map(|(_, price)| price).sum();
+        let expected = total - count as f64 * excesses.fold(0.0, f64::max);
+        let confirmed = instance.verify(&outcome).unwrap().bound();
+        approx::assert_relative_eq!(confirmed, expected, max_relative = 1e-6);
+        all += 1;
+        close += u64::from(outcome.objective() < 1.05 * confirmed);
+        from_ascent += u64::from(2 * prices.len() > points.len());
+    }
+    assert!(
+        4 * close >= 3 * all && from_ascent > 0,
+        "of {all}: {close} close, {from_ascent} by ascent"
+    );
+}
+
+#[test]
+fn dives_give_the_same_cover_whatever_the_threads() {
+    let mut rng = Rng::with_seed(1);
+    let points: Vec<[f64; 2]> = (0..400).map(|_| [rng.f64(), rng.f64()]).collect();
+    let instance = SumOfRadii::new(points, 60).unwrap().with_exponent(2.0).unwrap();
+    let options = Options::new().with_work_budget(6 * WORK);
+    let outcome = instance.solve_with(&options).unwrap();
+    assert!(instance.verify(&outcome).unwrap().gap() < 0.05, "{outcome}");
+    let threaded = options.with_threads(NonZeroUsize::new(3).unwrap());
+    assert_eq!(instance.solve_with(&threaded).unwrap(), outcome);
 }

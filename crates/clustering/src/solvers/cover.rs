@@ -17,21 +17,40 @@ pub(super) fn cost(instance: &SumOfRadii, balls: &[Ball]) -> f64 {
     balls.iter().map(|ball| instance.cost(ball.radius)).sum()
 }
 
-/// For each point, the ball with the nearest centre among those that hold it.
-///
-/// No limit stops this, so each ball looks only at the points within its radius along one axis. For k balls that
-/// cover n points of the plane, those are mostly O(n √k) in all.
-pub(super) fn labels(space: &Space, balls: &[Ball]) -> Vec<usize> {
-    let positions = space.along_widest_axis();
-    let mut order: Vec<usize> = (0..space.len()).collect();
-    order.sort_unstable_by(|&a, &b| positions[a].total_cmp(&positions[b]));
-    let mut nearest = vec![(f64::INFINITY, 0); space.len()];
-    for (place, ball) in balls.iter().enumerate() {
+/// The points in their order along one axis, to find those in a ball without a look at all.
+pub(super) struct Strips<'a> {
+    space: &'a Space,
+    positions: Vec<f64>,
+    order: Vec<usize>,
+}
+
+impl<'a> Strips<'a> {
+    pub(super) fn new(space: &'a Space) -> Self {
+        let positions = space.along_widest_axis();
+        let mut order: Vec<usize> = (0..space.len()).collect();
+        order.sort_unstable_by(|&a, &b| positions[a].total_cmp(&positions[b]));
+        Self { space, positions, order }
+    }
+
+    /// The points that are within the ball's radius along the axis.
+    pub(super) fn across(&self, ball: Ball) -> &[usize] {
+        let Self { space, positions, order } = self;
         // Rounding keeps the order of numbers, so a difference within the radius stays within it.
         let (middle, reach) = (positions[ball.center], space.length_above(ball.radius));
-        let first = order.partition_point(|&point| middle - positions[point] > reach);
-        for &point in order[first..].iter().take_while(|&&point| positions[point] - middle <= reach)
-        {
+        let rest = &order[order.partition_point(|&point| middle - positions[point] > reach)..];
+        &rest[..rest.partition_point(|&point| positions[point] - middle <= reach)]
+    }
+}
+
+/// For each point, the ball with the nearest centre among those that hold it.
+///
+/// No limit stops this, so each ball looks only at the points of its strip. For k balls that cover n points of the
+/// plane, those are mostly O(n √k) in all.
+pub(super) fn labels(space: &Space, balls: &[Ball]) -> Vec<usize> {
+    let strips = Strips::new(space);
+    let mut nearest = vec![(f64::INFINITY, 0); space.len()];
+    for (place, &ball) in balls.iter().enumerate() {
+        for &point in strips.across(ball) {
             let distance = space.distance_below(ball.center, point);
             if distance < nearest[point].0 && space.within(ball.center, point, ball.radius) {
                 nearest[point] = (distance, place);

@@ -1,5 +1,6 @@
 //! The solvers, and how they are run.
 
+mod ascent;
 mod cover;
 mod exact;
 mod local_search;

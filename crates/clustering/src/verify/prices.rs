@@ -4,12 +4,13 @@
 //! is what it collects beyond its cost. A cover of the case collects every price with at most k balls, none of which is
 //! banned. So it costs at least the sum of the prices, less k times the greatest excess of such a ball.
 
+use std::rc::Rc;
+
 use geonetopt_api::{Budget, Stop};
-use geonetopt_geom_core::Metric;
 
 use crate::SumOfRadii;
 use crate::proof::Split;
-use crate::space::Space;
+use crate::space::Bounds;
 
 /// Sums of prices up to this cannot overflow.
 pub(super) const MAX_PRICE: f64 = 1e280;
@@ -56,23 +57,25 @@ impl<'a> Prices<'a> {
         Ok(Surcharge { per_ball: self.greatest_excess(spend)? + rounding, rounding })
     }
 
-    /// The greatest excess at any radius below `ceiling`, given the radii from which each price is collected.
-    fn excess(
+    /// The radii below `ceiling` at which a ball collects a further price, in rising order and each with its excess,
+    /// given the radii from which the prices of some points and of the splits are collected.
+    fn excesses(
         &self,
-        to_point: impl Fn(usize) -> f64,
-        to_split: impl Fn(&Split) -> f64,
+        points: impl Iterator<Item = (f64, f64)>,
+        to_split: impl FnMut(&Split) -> f64,
         ceiling: f64,
-    ) -> f64 {
-        let points = self.points.iter().map(|&(point, price)| (to_point(point), price));
-        let required = self.required.iter().map(|&(split, price)| (to_split(split), price));
-        let mut by_radius: Vec<_> = points.chain(required).collect();
+    ) -> Vec<(f64, f64)> {
+        let radii = self.required.iter().map(|&(split, _)| split).map(to_split);
+        let required = radii.zip(self.required.iter().map(|&(_, price)| price));
+        let mut by_radius: Vec<_> =
+            points.chain(required).filter(|&(radius, _)| radius < ceiling).collect();
         by_radius.sort_unstable_by_key(|(radius, _)| radius.to_bits());
-        let (mut inside, mut excess) = (0.0, 0.0_f64);
-        for (radius, price) in by_radius.into_iter().take_while(|&(radius, _)| radius < ceiling) {
-            inside += price;
-            excess = excess.max(inside - self.instance.cost(radius));
+        let mut inside = 0.0;
+        for (radius, value) in &mut by_radius {
+            inside += *value;
+            *value = inside - self.instance.cost(*radius);
         }
-        excess
+        by_radius
     }
 
     /// The least radius from which a split describes the balls of a centre.
@@ -92,24 +95,41 @@ impl<'a> Prices<'a> {
         self.banned.iter().map(|ban| self.radius(center, ban)).fold(f64::INFINITY, f64::min)
     }
 
-    fn excess_around(&self, center: usize) -> f64 {
-        let to_point = |point| self.instance.space.distance_below(center, point);
-        self.excess(to_point, |split| self.radius(center, split), self.ceiling(center))
+    /// The greatest excess of a ball around a centre, of the prices of these points and of the splits.
+    fn excess_around(&self, center: usize, points: &[(usize, f64)]) -> f64 {
+        let space = &self.instance.space;
+        let points = points.iter().map(|&(at, price)| (space.distance_below(center, at), price));
+        let all = self.excesses(points, |split| self.radius(center, split), self.ceiling(center));
+        all.into_iter().map(|(_, excess)| excess).fold(0.0, f64::max)
     }
 
-    /// An excess that no centre in a box passes, given the box's distances. They are rounded down, but may pass a
-    /// centre's own rounded distance by twice the `error` of a distance.
-    fn excess_in_box(&self, to_point: impl Fn(usize) -> f64, error: f64) -> f64 {
-        let to_split = |split: &Split| match split {
-            Split::Pair([a, b]) => to_point(*a).max(to_point(*b)) * (1.0 - 3.0 * error),
+    /// Those of the points that a ball around a centre in the box can hold if its excess is above `known`, or `None`
+    /// if there is no such ball.
+    ///
+    /// The box is as near to each point as any of its centres. So if a ball of theirs has such an excess, the box has
+    /// one at the distance of the farthest price that the ball collects, and no point beyond that is in the ball.
+    fn within_reach(
+        &self,
+        bounds: &mut Bounds,
+        points: &[(usize, f64)],
+        known: f64,
+    ) -> Option<Rc<[(usize, f64)]>> {
+        let distances: Vec<f64> = points.iter().map(|&(at, _)| bounds.distance_below(at)).collect();
+        // The box's distances may pass a centre's own rounded distance by twice the error of a distance.
+        let shrink = 1.0 - 3.0 * bounds.error();
+        let mut to_split = |split: &Split| match split {
+            Split::Pair([a, b]) => {
+                bounds.distance_below(*a).max(bounds.distance_below(*b)) * shrink
+            }
             Split::Size(radius) | Split::Around { radius, .. } => *radius,
         };
         let sizes = self.banned.iter().filter(|ban| matches!(ban, Split::Size(_)));
-        self.excess(
-            &to_point,
-            to_split,
-            sizes.map(|ban| to_split(ban)).fold(f64::INFINITY, f64::min),
-        )
+        let ceiling = sizes.map(|ban| to_split(ban)).fold(f64::INFINITY, f64::min);
+        let priced = distances.iter().zip(points).map(|(&radius, &(_, price))| (radius, price));
+        let excesses = self.excesses(priced, to_split, ceiling);
+        let &(reach, _) = excesses.iter().rfind(|&&(_, excess)| excess > known)?;
+        let near = points.iter().zip(distances).filter(|&(_, distance)| distance <= reach);
+        Some(near.map(|(&point, _)| point).collect())
     }
 
     /// The centres, without those that a split bans by name.
@@ -124,46 +144,29 @@ impl<'a> Prices<'a> {
         Ok((0..is_allowed.len()).filter(|&center| is_allowed[center]).collect())
     }
 
-    /// The greatest excess of any ball. A box around some centres is as near to each point as any of them, so
-    /// if its excess is no greater than one already found, they need no look of their own.
+    /// The greatest excess of any ball. Boxes of centres are halved for as long as a ball of theirs may beat the
+    /// greatest excess so far, and each passes on only the points that such a ball can hold.
     fn greatest_excess<E>(&self, spend: &mut dyn FnMut(usize) -> Result<(), E>) -> Result<f64, E> {
         let space = &self.instance.space;
-        let effort = (self.count() + self.banned.len()) * (space.effort() + SORTING_WORK);
         let mut centers = self.centers(spend)?;
-        let mut pending: Vec<&mut [usize]> = match space {
-            Space::Points(..) => vec![&mut centers],
-            Space::Matrix(_) => centers.chunks_mut(1).collect(),
-        };
         // A ball of radius zero collects its own centre's price.
         spend(self.points.len() * self.banned.len() * space.effort())?;
         let allowed = self.points.iter().filter(|&&(point, _)| self.ceiling(point) > 0.0);
         let mut greatest = allowed.map(|&(_, price)| price).fold(0.0, f64::max);
-        while let Some(run) = pending.pop() {
-            spend(effort + run.len() * space.effort())?;
-            let (Space::Points(cloud, metric), true) = (space, run.len() > FEW_CENTERS) else {
-                greatest = run.iter().map(|&at| self.excess_around(at)).fold(greatest, f64::max);
+        let mut pending = vec![(&mut centers[..], Rc::<[_]>::from(self.points))];
+        while let Some((run, points)) = pending.pop() {
+            let count = points.len() + self.required.len() + self.banned.len();
+            let effort = count * (space.effort() + SORTING_WORK);
+            let Some(mut bounds) = space.bounds(run).filter(|_| run.len() > FEW_CENTERS) else {
+                for &center in &*run {
+                    spend(effort)?;
+                    greatest = greatest.max(self.excess_around(center, &points));
+                }
                 continue;
             };
-            let extent = |axis: usize| {
-                let values = run.iter().map(|&center| cloud[center][axis]);
-                values.fold((f64::MAX, f64::MIN), |(low, high), x| (low.min(x), high.max(x)))
-            };
-            let extents: Vec<(f64, f64)> = (0..cloud.dimension()).map(extent).collect();
-            let error = Metric::error(cloud.dimension());
-            let to_box = |point: usize| {
-                let nearest =
-                    cloud[point].iter().zip(&extents).map(|(x, &(low, high))| x.clamp(low, high));
-                metric.distance(&cloud[point], &nearest.collect::<Vec<_>>()) * (1.0 - error)
-            };
-            if self.excess_in_box(to_box, error) > greatest {
-                let width = |axis: &usize| extents[*axis].1 - extents[*axis].0;
-                let axis =
-                    (0..extents.len()).max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(0);
-                let half = run.len() / 2;
-                run.select_nth_unstable_by(half, |&a, &b| {
-                    cloud[a][axis].total_cmp(&cloud[b][axis])
-                });
-                pending.extend(<[_; 2]>::from(run.split_at_mut(half)));
+            spend(effort + run.len() * space.effort())?;
+            if let Some(near) = self.within_reach(&mut bounds, &points, greatest) {
+                pending.extend(bounds.halve(run).map(|half| (half, Rc::clone(&near))));
             }
         }
         Ok(greatest)

@@ -11,6 +11,7 @@ mod separation;
 use geonetopt_api::skeleton::{Allowance, Step, Turn};
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage, Stop};
 
+use super::ascent::Ascent;
 use super::neighborhoods::Neighborhoods;
 use super::{Incumbent, Traversal, local_search, primal_dual, run};
 use crate::{Solution, SumOfRadii, Witness};
@@ -23,7 +24,12 @@ const SETTLING_EFFORT: Allowance = Allowance::share(0.25);
 const FEW_BALLS: usize = 20;
 
 /// How many times the work of each heuristic goes to branch and price, with few balls and with many.
-const SEARCH_WEIGHTS: [u64; 2] = [16, 3];
+const SEARCH_WEIGHTS: [u64; 2] = [16, 2];
+
+/// The same for the ascent on all points and for its dives, which run only with many balls. Both end once they stall,
+/// and leave the rest of the work to the others.
+const ASCENT_WEIGHT: u64 = 10;
+const DIVING_WEIGHT: u64 = 10;
 
 /// `exact`: branch and price on the covering relaxation, which never holds all n² balls.
 ///
@@ -37,12 +43,16 @@ const SEARCH_WEIGHTS: [u64; 2] = [16, 3];
 /// In turns with that, it runs [`PrimalDual`](super::PrimalDual), and a local search that covers the points of a
 /// few neighbouring balls anew by the same branch and price, several neighbourhoods at a time.
 ///
+/// With more than 20 balls, most of the work at first goes to a first-order method for the relaxation on all points,
+/// whose prices are the witness, and to dives, which take its heaviest balls a few at a time. Both end once they stall.
+///
 /// - **Applies to** every instance. No bound relies on the triangle inequality.
-/// - **Guarantee:** optimal, unless a limit stops it. Where the relaxation needs more than 3,000 points, the bound
-///   stops rising, and the local search goes on until a limit.
+/// - **Guarantee:** optimal, unless a limit stops it. Where branch and price needs more than 3,000 points, the bound
+///   stays at about that of the relaxation, and the local search goes on until a limit.
 /// - **Complexity:** exponential at worst. A round takes O(n s + g s² + s³) time and O(n + g s) memory,
 ///   for the s points and g groups that matter. Fitting a ball to m points takes O(m²) if they lie on a
-///   circle, and mostly O(m).
+///   circle, and mostly O(m). A round of the first-order method takes O(n² log n) time at worst, and far less
+///   in a few dimensions.
 /// - **Certificate:** [`Witness::Prices`], which often proves the optimum. The rest
 ///   stands on the search, which on request is recorded as a [`Proof`](crate::Proof).
 /// - **Errors:** none.
@@ -78,6 +88,7 @@ struct Methods<'a> {
     search: Search<'a>,
     traversal: Traversal<'a>,
     neighborhoods: Neighborhoods,
+    ascent: Ascent<'a>,
 }
 
 pub(super) fn solve<'a>(
@@ -92,13 +103,20 @@ pub(super) fn solve<'a>(
         return Ok(());
     }
     let search = Search::new(best.instance, traversal.clone(), budget)?;
-    let mut methods = Methods { search, traversal, neighborhoods: Neighborhoods::new(best.seed()) };
-    let search_weight = SEARCH_WEIGHTS[usize::from(best.instance.k() > FEW_BALLS)];
+    let (neighborhoods, ascent) = (Neighborhoods::new(best.seed()), Ascent::new(best.seed()));
+    let mut methods = Methods { search, traversal, neighborhoods, ascent };
+    let has_many = best.instance.k() > FEW_BALLS;
+    let search_weight = SEARCH_WEIGHTS[usize::from(has_many)];
     let turns = [
         Turn::new(Stage::TreeSearch, search_weight, Methods::branch_and_price),
         Turn::new(Stage::Construction, 1, Methods::primal_dual),
         Turn::new(Stage::LocalSearch, 1, Methods::local_search),
     ];
+    let for_many = [
+        Turn::new(Stage::Relaxation, ASCENT_WEIGHT, Methods::raise_prices),
+        Turn::new(Stage::Construction, DIVING_WEIGHT, Methods::dive),
+    ];
+    let turns = turns.into_iter().chain(for_many.into_iter().filter(|_| has_many));
     best.take_turns(&mut methods, turns, budget)
 }
 
@@ -121,7 +139,20 @@ pub(super) fn settle(best: &mut Incumbent, budget: &mut Budget) -> Result<(), St
     Ok(())
 }
 
-impl Methods<'_> {
+impl<'a> Methods<'a> {
+    fn raise_prices(
+        &mut self,
+        best: &mut Incumbent<'a>,
+        budget: &mut Budget,
+    ) -> Result<Step, SolveError> {
+        Ok(self.ascent.raise_prices(best, budget)?)
+    }
+
+    /// Until the dives can start, the neighbourhoods have their share of the work.
+    fn dive(&mut self, best: &mut Incumbent<'a>, budget: &mut Budget) -> Result<Step, SolveError> {
+        self.ascent.dive(best, budget)?.map_or_else(|| self.local_search(best, budget), Ok)
+    }
+
     fn branch_and_price(
         &mut self,
         best: &mut Incumbent,
