@@ -4,6 +4,7 @@
 //! Two points outside all chosen disks are separated exactly if some loop through the centres of
 //! touching disks winds an odd number of times around one and an even number around the other.
 
+mod parities;
 mod paths;
 mod proof;
 mod walls;
@@ -15,6 +16,7 @@ use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
 use crate::instance::Goal;
 use crate::{Barrier, Infeasibility, Solution, Witness};
+use parities::Parities;
 
 /// What is wrong with a solution or a certificate of a [`Barrier`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -85,18 +87,13 @@ pub(crate) fn unmet_goal(instance: &Barrier, chosen: &[usize]) -> Result<Option<
 
     // Each open point with its parity in 128 sums of loops. Points that differ in one are separated
     // for certain; separated points agree in all with probability 2⁻¹²⁸.
-    let mut open: Vec<(u128, usize)> =
-        (0..points.len()).filter(|&i| !is_covered(&index, &points[i])).map(|i| (0, i)).collect();
-    open.sort_by(|a, b| points[a.1].y.total_cmp(&points[b.1].y));
-    for_each_loop_step(&disks, &index, |[a, b], sums| {
-        let [low, high] =
-            [a.y.min(b.y), a.y.max(b.y)].map(|y| open.partition_point(|&(_, i)| points[i].y < y));
-        for (parities, _) in
-            open[low..high].iter_mut().filter(|(_, i)| crosses_ray(a, b, &points[*i]))
-        {
-            *parities ^= sums;
-        }
-    });
+    let mut open: Vec<usize> =
+        (0..points.len()).filter(|&i| !is_covered(&index, &points[i])).collect();
+    open.sort_by(|&a, &b| points[a].y.total_cmp(&points[b].y));
+    let places: Vec<Point> = open.iter().map(|&point| points[point]).collect();
+    let mut parities = Parities::new(&places)?;
+    for_each_loop_step(&disks, &index, |step, sums| parities.add(step, sums));
+    let mut open: Vec<(u128, usize)> = parities.finish().into_iter().zip(open).collect();
     if instance.pairs().is_none() {
         open.sort_unstable();
         let shared = open.windows(2).find(|pair| pair[0].0 == pair[1].0);

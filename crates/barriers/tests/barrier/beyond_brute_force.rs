@@ -1,7 +1,7 @@
 //! No bound passes a barrier, on fields of dozens to hundreds of disks and on their copies.
 
 use geonetopt_api::{Instance, Options, Outcome};
-use geonetopt_barriers::Barrier;
+use geonetopt_barriers::{Barrier, Solution};
 use geonetopt_geom_core::{Disk, Point};
 use geonetopt_testing::{Bracket, Permutation, Rng, Similarity, draws};
 
@@ -144,4 +144,24 @@ fn no_bound_passes_a_planted_barrier() {
         optimal += usize::from(field.measure().meets(value, found.objective()));
     }
     assert!(2 * optimal > planted, "{optimal} of {planted}");
+}
+
+/// So many points are level with each step that the checker sweeps over them.
+#[test]
+fn the_checker_agrees_with_the_score_among_many_points() {
+    let (mut all, mut enclosed) = (0, 0);
+    for mut rng in draws(6) {
+        let (disks, _) = yards(&mut rng, [6, 2]);
+        let points = [(); 600].map(|()| [quarters(&mut rng, 24) - 3.0, quarters(&mut rng, 3)]);
+        let field = Barrier::new(&disks, points).unwrap();
+        for _ in 0..30 {
+            let chosen: Vec<usize> = (0..disks.len()).filter(|_| rng.u8(..16) > 0).collect();
+            let yard = field.clone().with_perimeter([rng.usize(..points.len())]).unwrap();
+            let value = yard.evaluate(&Solution::new(chosen.clone())).ok();
+            assert_eq!(value, score(&yard, &chosen), "{chosen:?} of {yard:?}");
+            all += 1;
+            enclosed += usize::from(value.is_some());
+        }
+    }
+    assert!(0 < enclosed && enclosed < all, "{enclosed} of {all}");
 }
