@@ -19,12 +19,14 @@
 
 mod instance;
 mod proof;
+mod rings;
 mod solution;
 mod solvers;
 mod verify;
 
 pub use instance::Barrier;
 pub use proof::Proof;
+pub use rings::Rings;
 pub use solution::{EscapePath, Infeasibility, Solution, Witness};
 pub use solvers::{Auto, Exact, LocalSearch, Recursive, TwoPoint};
 pub use verify::Violation;

@@ -3,7 +3,7 @@
 use geonetopt_geom_core::{IntoPoint, Point};
 use serde::{Deserialize, Serialize};
 
-use crate::Proof;
+use crate::{Proof, Rings};
 
 /// The disks that form the barrier.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,6 +73,8 @@ pub enum Witness {
     },
     /// A search that the checker replays. It is made [on request](geonetopt_api::Options::with_proof).
     Proof(Proof),
+    /// Shares of the disks' costs, under which each point pays for its lightest ring.
+    Rings(Rings),
 }
 
 /// A way that a barrier must block.

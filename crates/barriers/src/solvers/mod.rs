@@ -14,7 +14,7 @@ mod two_point;
 use geonetopt_api::skeleton::{self, Setup, Step, Turn};
 use geonetopt_api::{Basis, Budget, Options, Outcome, SolveError, Solver, Stage};
 
-use bounds::Bounds;
+use bounds::{Bounds, Sharing};
 pub use exact::Exact;
 use faces::Faces;
 use field::Field;
@@ -43,6 +43,12 @@ const SUM_ERROR: f64 = 1e-9;
 /// gains early, and only branch and cut can prove an optimum that they leave open.
 const REBUILDING_WEIGHT: u64 = 2;
 const SEARCH_WEIGHT: u64 = 4;
+
+/// The same for sharing out the costs, which gives the best bound for many points, but only after dozens of rounds.
+const SHARING_WEIGHT: u64 = 4;
+
+/// Up to this product of points and disks, branch and cut soon passes that bound, which would only delay it.
+const MOST_SIZE_FOR_SEARCH_ALONE: usize = 2000;
 
 /// The most disks for which `auto` takes `exact`, whose linear programs have a column for each.
 const MOST_DISKS_FOR_EXACT: usize = 2000;
@@ -127,9 +133,13 @@ fn reason(Goal { point, other }: Goal) -> Infeasibility {
 fn solve(best: &mut Incumbent, search_weight: u64, budget: &mut Budget) -> Result<(), SolveError> {
     best.stage(Stage::Construction, budget, local_search::construct)?;
     let mut methods = Methods::default();
+    let size = best.instance.points().len().saturating_mul(best.instance.disks().len());
+    let is_left_to_search = search_weight > 0 && size <= MOST_SIZE_FOR_SEARCH_ALONE;
+    let sharing_weight = if is_left_to_search { 0 } else { SHARING_WEIGHT };
     let turns = [
         Turn::new(Stage::LocalSearch, REBUILDING_WEIGHT, Methods::rebuild),
         Turn::new(Stage::Relaxation, 1, Methods::bounds),
+        Turn::new(Stage::Relaxation, sharing_weight, Methods::share_costs),
         Turn::new(Stage::LocalSearch, 1, Methods::ring_clusters),
     ];
     let search = Turn::new(Stage::TreeSearch, search_weight, Methods::branch_and_cut);
@@ -145,6 +155,7 @@ fn solve(best: &mut Incumbent, search_weight: u64, budget: &mut Budget) -> Resul
 struct Methods {
     clusters: ClusterRings,
     bounds: Bounds,
+    sharing: Sharing,
     rebuilding: Rebuilding,
     search: exact::Search,
 }
@@ -160,6 +171,14 @@ impl Methods {
 
     fn bounds(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Result<Step, SolveError> {
         self.bounds.step(best, budget)
+    }
+
+    fn share_costs(
+        &mut self,
+        best: &mut Incumbent,
+        budget: &mut Budget,
+    ) -> Result<Step, SolveError> {
+        self.sharing.step(best, budget)
     }
 
     fn rebuild(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Result<Step, SolveError> {

@@ -7,16 +7,20 @@
 mod parities;
 mod paths;
 mod proof;
+mod ring_search;
+pub(crate) mod rings;
 mod walls;
 
 use geonetopt_api::{Certificate, Fault, InputError, ProofError};
 use geonetopt_geom_core::limits::{check_len, check_subset};
 use geonetopt_geom_core::{Disk, DiskIndex, Exact, Point, crosses_ray};
+use geonetopt_graph_algos::Graph;
 use geonetopt_graph_algos::petgraph::unionfind::UnionFind;
 
 use crate::instance::Goal;
 use crate::{Barrier, Infeasibility, Solution, Witness};
 use parities::Parities;
+pub(crate) use ring_search::RingSearch;
 
 /// What is wrong with a solution or a certificate of a [`Barrier`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -58,6 +62,18 @@ fn is_covered(index: &DiskIndex, point: &Point) -> bool {
     let mut covered = false;
     index.for_each_touching(&Disk::new(point, 0.0), |_| covered = true);
     covered
+}
+
+/// The graph of touching disks.
+fn contacts(instance: &Barrier, index: &DiskIndex) -> Result<Graph, ProofError> {
+    let disks = instance.disks();
+    let touching = |disk: usize, visit: &mut dyn FnMut(usize)| {
+        index.for_each_touching(&disks[disk], visit);
+    };
+    Graph::from_neighbors(disks.len(), touching).map_err(|_| ProofError::TooLarge {
+        what: "pairs of touching disks",
+        limit: Graph::MAX_EDGES as u64,
+    })
 }
 
 pub(crate) fn evaluate(instance: &Barrier, solution: &Solution) -> Result<f64, Violation> {
@@ -178,6 +194,7 @@ impl Certificate<Barrier> for Witness {
             Self::Spiral { pair, levels, period, step } => (pair, levels, period, step),
             Self::Paths { paths } => return paths::bound(instance, paths).map(raised),
             Self::Proof(proof) => return proof::bound(instance, proof).map(raised),
+            Self::Rings(rings) => return rings::bound(instance, rings).map(raised),
         };
         check_len(levels.len(), instance.disks().len()).map_err(|fault| fault.at("levels"))?;
         if *step == 0 {

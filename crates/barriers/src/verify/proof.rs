@@ -9,13 +9,12 @@
 //!
 //! All tests are exact, so an inequality needs no margin.
 
-use geonetopt_api::ProofError;
 use geonetopt_api::proof::{Flaw, Formulation, Inequality, Meter};
 use geonetopt_geom_core::limits::check_subset;
 use geonetopt_geom_core::{Disk, DiskIndex, Point, crosses_ray};
 use geonetopt_graph_algos::Graph;
 
-use super::{Violation, walls};
+use super::{Violation, contacts, walls};
 use crate::instance::Goal;
 use crate::proof::{Cut, Escape, Form};
 use crate::{Barrier, Proof};
@@ -28,13 +27,7 @@ const ALL_PAIRS: u8 = 0b111;
 
 pub(super) fn bound(instance: &Barrier, Proof(form): &Proof) -> Result<f64, Violation> {
     let disks = instance.disks();
-    let index = DiskIndex::new(disks)?;
-    let touching = |disk: usize, visit: &mut dyn FnMut(usize)| {
-        index.for_each_touching(&disks[disk], visit);
-    };
-    let contacts = Graph::from_neighbors(disks.len(), touching).map_err(|_| {
-        ProofError::TooLarge { what: "pairs of touching disks", limit: Graph::MAX_EDGES as u64 }
-    })?;
+    let contacts = contacts(instance, &DiskIndex::new(disks)?)?;
     let costs = (0..disks.len()).map(|disk| instance.cost(disk)).collect();
     let (mut program, mut meter) = (Program { instance, contacts, costs }, Meter::default());
     Ok(match form {

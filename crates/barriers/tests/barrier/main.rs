@@ -5,4 +5,5 @@ mod beyond_brute_force;
 mod brute_force;
 mod proofs;
 mod recursive;
+mod rings;
 mod score;

@@ -1,5 +1,7 @@
 //! A bound that grows with the number of points, as each has a face of its own.
 //!
+//! It is weaker than that of [`sharing`](super::sharing), but takes one search for each point, and so serves any size.
+//!
 //! Take f ≥ 3 points that no disk holds and that are all to be separated. A barrier's union shrinks to a plane
 //! graph on its centres, with edges between touching disks. Keep a least part of that graph that separates
 //! the f points. It has f faces, and no vertex of degree below 2. Add up the costs of the disks around each
@@ -21,6 +23,7 @@
 use geonetopt_api::{Budget, SolveError, Stop};
 
 use super::packing::Packing;
+use super::rivals;
 use crate::instance::Goal;
 use crate::solvers::loops::WallFinder;
 use crate::solvers::{Field, SUM_ERROR};
@@ -30,9 +33,6 @@ const JOBS: usize = 8;
 
 /// The first step seeks this many rings, and each later one as many as all before it.
 const FIRST_RINGS: usize = 256;
-
-/// The work of finding the disks that hold a point.
-const WORK_PER_POINT: usize = 100;
 
 pub(super) struct FaceCount {
     /// Cutting each of the f points off from the outside.
@@ -45,20 +45,7 @@ pub(super) struct FaceCount {
 impl FaceCount {
     /// The packing ends at `last_load`.
     pub(super) fn new(field: &Field, last_load: f64, budget: &mut Budget) -> Result<Self, Stop> {
-        let (instance, mut goals) = (field.instance, Vec::<Goal>::new());
-        for goal in (0..instance.points().len()).map(Goal::outside) {
-            let holders = field.holders(goal).len();
-            let rivals = if instance.pairs().is_some() { &goals[..] } else { &[] };
-            budget.spend(WORK_PER_POINT + holders + rivals.len())?;
-            if holders == 0
-                && rivals.iter().all(|kept| instance.asks(Goal::pair([kept.point, goal.point])))
-            {
-                goals.push(goal);
-            }
-        }
-        if goals.len() < 3 {
-            goals.clear();
-        }
+        let goals = rivals(field, budget)?;
         Ok(Self {
             escapes: Packing::new(field, goals.clone(), last_load),
             goals,

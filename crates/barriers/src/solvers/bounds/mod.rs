@@ -1,19 +1,22 @@
-//! Lower bounds from one wall, from escape paths, and from the faces of a barrier.
+//! Lower bounds from one wall, from escape paths, from the faces of a barrier, and from their rings.
 
 mod face_count;
 mod packing;
+mod sharing;
 mod spiral;
+mod usage;
 
 use geonetopt_api::skeleton::Step;
 use geonetopt_api::{Basis, Budget, SolveError, Stage, Stop};
 
 use super::escapes::near_goals;
 use super::loops::Wall;
-use super::{Incumbent, SUM_ERROR, claim};
+use super::{Field, Incumbent, SUM_ERROR, claim};
 use crate::Witness;
 use crate::instance::Goal;
 use face_count::FaceCount;
 use packing::Packing;
+pub(super) use sharing::Sharing;
 
 /// A packing ends at this load if it is only to back up a search. Otherwise it goes on by one for each disk, so that
 /// a small instance still ends at once, but not beyond the second load, from which it gains hardly anything.
@@ -25,6 +28,33 @@ const WORK_PER_WEIGHING: usize = 16;
 
 /// The least work that a step counts on for weighing, so that the first step gives a useful bound.
 const LEAST_WEIGHING: usize = 25_000;
+
+/// The paths and the count of faces end once the witness of rings is this many times as high. They rise by less after
+/// their first steps.
+const HOPELESS_LEAD: f64 = 1.2;
+
+/// The work of finding the disks that hold a point.
+const WORK_PER_POINT: usize = 100;
+
+/// The goals of cutting off some points that no disk holds, and that are all to be separated. There are three or more,
+/// or else none.
+fn rivals(field: &Field, budget: &mut Budget) -> Result<Vec<Goal>, Stop> {
+    let (instance, mut goals) = (field.instance, Vec::<Goal>::new());
+    for goal in (0..instance.points().len()).map(Goal::outside) {
+        let holders = field.holders(goal).len();
+        let rivals = if instance.pairs().is_some() { &goals[..] } else { &[] };
+        budget.spend(WORK_PER_POINT + holders + rivals.len())?;
+        if holders == 0
+            && rivals.iter().all(|kept| instance.asks(Goal::pair([kept.point, goal.point])))
+        {
+            goals.push(goal);
+        }
+    }
+    if goals.len() < 3 {
+        goals.clear();
+    }
+    Ok(goals)
+}
 
 /// Every barrier contains a wall for each goal, and so costs no less than the lightest. A wall from a search
 /// that was cut short proves nothing.
@@ -54,10 +84,12 @@ pub(super) fn from_few_paths(
     result
 }
 
-fn offer_paths(best: &mut Incumbent, packing: &Packing) {
+/// Returns the paths' total weight.
+fn offer_paths(best: &mut Incumbent, packing: &Packing) -> f64 {
     let paths = packing.paths(best.setup);
     let total: f64 = paths.iter().map(|path| path.weight).sum();
     best.offer_witness(total * (1.0 - SUM_ERROR), Witness::Paths { paths });
+    total
 }
 
 /// The two bounds that rise step by step: the paths between the goals' points, and the count of faces. They start at
@@ -86,9 +118,15 @@ impl Bounds {
         budget.map(vec![&mut *paths, &mut faces.escapes], |packing, budget| {
             _ = packing.advance(field, WORK_PER_WEIGHING * weighing.max(LEAST_WEIGHING), budget);
         });
-        offer_paths(best, paths);
-        claim(best, faces.bound(field), Basis::Theorem);
+        let (packed, counted) = (offer_paths(best, paths), faces.bound(field));
+        claim(best, counted, Basis::Theorem);
         budget.spend(weighing)?;
-        Ok(if paths.is_finished() && faces.is_finished() { Step::Done } else { Step::More })
+        let is_behind = matches!(best.witness(), Witness::Rings(_))
+            && best.witnessed() > HOPELESS_LEAD * packed.max(counted);
+        Ok(if is_behind || (paths.is_finished() && faces.is_finished()) {
+            Step::Done
+        } else {
+            Step::More
+        })
     }
 }

@@ -25,10 +25,11 @@ pub(super) use rebuilding::Rebuilding;
 /// - **Complexity:** for each window, a test of the whole barrier. For each try, a few runs of `two-point` and a
 ///   test for each disk, all within the window. Under a time limit it goes on until the gap is closed. Otherwise it
 ///   also ends after 40 tries for each point without a gain.
-/// - **Certificate:** [`Witness::Paths`](crate::Witness::Paths), or that of `recursive`. With many points
-///   the bound rests on a theorem: it is half of each point's cheapest ring and of the cost of cutting them
-///   all off from the outside, less one disk for each point. A [`Proof`](crate::Proof) that is asked for comes from
-///   the branch and cut of `exact`.
+/// - **Certificate:** [`Witness::Paths`](crate::Witness::Paths), or that of `recursive`. For three points or more that
+///   are all to be separated, it is mostly [`Witness::Rings`](crate::Witness::Rings). Where points times disks pass
+///   a million, the bound rests on a theorem instead: it is half of each point's cheapest ring and of the cost of
+///   cutting them all off from the outside, less one disk for each point. A [`Proof`](crate::Proof) that is asked for
+///   comes from the branch and cut of `exact`.
 /// - **Errors:** [`SolveError::TooLarge`] with more pairs of touching disks.
 /// - **Reference:** none; the method is this library's.
 ///
