@@ -4,7 +4,6 @@ use std::error::Error;
 
 use geonetopt::io::{Distortion, Hints, csv};
 use geonetopt::prelude::*;
-use geonetopt::relay_network::relays_for_range;
 
 #[expect(clippy::print_stdout, reason = "it is a program")]
 fn main() -> Result<(), Box<dyn Error>> {
@@ -16,8 +15,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         let (range, least) = (confirmed.objective(), confirmed.bound());
         println!("{relays} relays: range {range:.0} m, and at least {least:.0} m is confirmed");
     }
-    let found = relays_for_range(&sites, 6000.0, Metric::L2, &Options::new())?;
-    let count = found.solution.relays().len();
-    println!("6 km: {count} relays, and by the solver's own word at least {}", found.bound);
+    let radios = FewestRelays::new(&sites, 6000.0)?;
+    let confirmed = radios.verify(&radios.solve()?)?;
+    let (count, least) = (confirmed.objective(), confirmed.bound());
+    println!("6 km: {count} relays, and at least {least} are confirmed");
     Ok(())
 }

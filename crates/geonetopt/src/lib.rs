@@ -23,6 +23,7 @@
 //! | What range survives uncertain positions? | [`WorstCaseConnectivity`](worst_case::WorstCaseConnectivity) | [`worst_case`] |
 //! | How long can a tree on the regions be? | [`LongestTree`](longest_tree::LongestTree) | [`longest_tree`] |
 //! | Where do relays go, so that any node may fail? | [`RelayNetwork`](relay_network::RelayNetwork) | [`relay_network`] |
+//! | How many relays does my range need for that? | [`FewestRelays`](fewest_relays::FewestRelays) | [`fewest_relays`] |
 //! | How tall are the towers, in the plane? | [`Towers`](towers::Towers) | [`towers`] |
 //! | How tall are the towers, on a terrain? | [`TerrainTowers`](terrain_towers::TerrainTowers) | [`terrain_towers`] |
 //! | How tall are the towers, on elevation data? | [`GridTowers`](grid_towers::GridTowers) | [`grid_towers`] |
@@ -88,7 +89,7 @@
 //! |---|---|---|
 //! | `broadcast` | yes | [`broadcast`] |
 //! | `clustering` | yes | [`sum_of_radii`] |
-//! | `connectivity` | yes | [`best_case`], [`worst_case`], [`longest_tree`], [`relay_network`] |
+//! | `connectivity` | yes | [`best_case`], [`worst_case`], [`longest_tree`], [`relay_network`], [`fewest_relays`] |
 //! | `towers` | yes | [`towers`], [`terrain_towers`], [`grid_towers`], [`general_towers`] |
 //! | `barriers` | yes | [`barrier`] |
 //! | `json` | yes | [`io::json`] |
@@ -121,7 +122,9 @@ pub use geonetopt_broadcast as broadcast;
 pub use geonetopt_clustering as sum_of_radii;
 #[cfg(feature = "connectivity")]
 #[doc(inline)]
-pub use geonetopt_connectivity::{best_case, longest_tree, relay_network, worst_case};
+pub use geonetopt_connectivity::{
+    best_case, fewest_relays, longest_tree, relay_network, worst_case,
+};
 #[cfg(feature = "io")]
 #[doc(inline)]
 pub use geonetopt_io as io;
@@ -177,6 +180,7 @@ pub mod prelude {
     #[doc(no_inline)]
     pub use crate::{
         best_case::{self, BestCaseConnectivity},
+        fewest_relays::{self, FewestRelays},
         longest_tree::{self, LongestTree},
         relay_network::{self, RelayNetwork},
         worst_case::{self, WorstCaseConnectivity},

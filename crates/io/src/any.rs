@@ -71,4 +71,5 @@ problems! {
     "towers", GridTowers, geonetopt_towers::grid::GridTowers;
     "towers", GeneralTowers, geonetopt_towers::general::GeneralTowers;
     "barriers", Barrier, geonetopt_barriers::Barrier;
+    "connectivity", FewestRelays, geonetopt_connectivity::fewest_relays::FewestRelays;
 }

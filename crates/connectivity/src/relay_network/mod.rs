@@ -2,8 +2,8 @@
 //!
 //! Add at most k relays to the points, anywhere, and links such that the network stays connected
 //! without any one point or relay, and its longest link is least. One node, or two nodes and their
-//! link, count as such a network. It is NP-hard when k is part of the input. [`relays_for_range`]
-//! answers the inverse question.
+//! link, count as such a network. It is NP-hard when k is part of the input. [`fewest_relays`](crate::fewest_relays)
+//! answers the inverse question, and [`relays_for_range`] is a short way to it.
 //!
 //! ```
 //! use geonetopt::prelude::*;
@@ -27,5 +27,6 @@ mod verify;
 pub use instance::RelayNetwork;
 pub use proof::Proof;
 pub use solution::{Moat, Solution, Witness};
+pub(crate) use solvers::solve_for_range;
 pub use solvers::{Auto, BlockClosure, LocalSearch, RelayCount, relays_for_range};
 pub use verify::Violation;

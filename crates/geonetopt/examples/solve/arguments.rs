@@ -226,6 +226,7 @@ pub(crate) enum Problem {
     WorstCaseConnectivity,
     LongestTree,
     RelayNetwork,
+    FewestRelays,
     Towers,
     TerrainTowers,
     GridTowers,
@@ -271,7 +272,7 @@ pub(crate) struct Fields {
     /// Sum of radii: the power of its radius that a ball costs
     #[arg(long)]
     pub exponent: Option<f64>,
-    /// Sum of radii, relay network: l1, l2, linf, or l and another p
+    /// Sum of radii, relay network, fewest relays: l1, l2, linf, or l and another p
     #[arg(long, value_parser = parse_metric)]
     pub metric: Option<Metric>,
     /// Relay network: the most relays

@@ -149,10 +149,11 @@ fn on_places(
     reading: &Reading,
     fields: &mut Fields,
 ) -> Fallible<Input> {
-    let is_planar_only = !matches!(problem, Problem::SumOfRadii | Problem::RelayNetwork);
+    let is_planar_only =
+        !matches!(problem, Problem::SumOfRadii | Problem::RelayNetwork | Problem::FewestRelays);
     if is_planar_only && metric != Metric::L2 {
         return Err(
-            "the file is not Euclidean, and so serves only sum_of_radii and relay_network".into()
+            "the file is not Euclidean, and so serves only sum_of_radii, relay_network and fewest_relays".into()
         );
     }
     let instance = match problem {
@@ -175,8 +176,13 @@ fn on_places(
         }
         Problem::LongestTree => LongestTree::new(places.regions(fields.radius.take())?)?.into(),
         Problem::RelayNetwork => {
+            let relays = need(&mut fields.relays, "--relays")?;
+            let instance = RelayNetwork::new(places.points()?, relays)?;
+            instance.with_metric(fields.metric.take().unwrap_or(metric))?.into()
+        }
+        Problem::FewestRelays => {
             let instance =
-                RelayNetwork::new(places.points()?, need(&mut fields.relays, "--relays")?)?;
+                FewestRelays::new(places.points()?, need(&mut fields.range, "--range")?)?;
             instance.with_metric(fields.metric.take().unwrap_or(metric))?.into()
         }
         Problem::Towers => {

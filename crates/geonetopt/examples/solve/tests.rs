@@ -79,6 +79,7 @@ fn every_problem_runs_on_data() {
         "villages.csv --problem broadcast --range 9000 --source Millford --svg %/a.svg --csv %/a.csv",
         "villages.csv --problem sum_of_radii --k 3 --metric l1 --exponent 2",
         "villages.csv --problem relay_network --relays 2 --geojson %/a.geojson",
+        "villages.csv --problem fewest_relays --range 6000 --metric l1",
         "villages.csv --problem towers --range 12000 --clearance 1000 --obstacle-height 6",
         "villages.csv --problem worst_case_connectivity --radius 50",
         "villages.csv --problem barrier --radius 7000 --points [[10.2,46.1],[10.9,46.9]]",

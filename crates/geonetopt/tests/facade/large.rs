@@ -81,6 +81,7 @@ fn connectivity_solvers_keep_their_limits() {
     try_all(vec![WorstCaseConnectivity::new(disks())]);
     try_all(vec![LongestTree::new(disks())]);
     try_all([2, 30].map(|relays| RelayNetwork::new(&points, relays)).into());
+    try_all(vec![FewestRelays::new(&points, 4.0)]);
 }
 
 #[test]

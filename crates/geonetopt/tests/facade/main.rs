@@ -14,7 +14,7 @@ fn read(path: &str) -> String {
 
 /// Runs generic code on the sample of each problem.
 fn for_each_sample(visitor: impl Visitor<Output = ()> + Copy) {
-    assert_eq!(AnyInstance::NAMES.len(), 11);
+    assert_eq!(AnyInstance::NAMES.len(), 12);
     for name in AnyInstance::NAMES {
         json::read_any(read(&format!("samples/{name}.json"))).unwrap().visit(visitor);
     }

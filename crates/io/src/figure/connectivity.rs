@@ -1,9 +1,10 @@
-//! The figures of the problems on regions, and of a relay network.
+//! The figures of the problems on regions, and of relay networks.
 
 use geonetopt_api::Outcome;
 use geonetopt_connectivity::best_case::BestCaseConnectivity;
+use geonetopt_connectivity::fewest_relays::FewestRelays;
 use geonetopt_connectivity::longest_tree::LongestTree;
-use geonetopt_connectivity::relay_network::RelayNetwork;
+use geonetopt_connectivity::relay_network::{RelayNetwork, Solution};
 use geonetopt_connectivity::worst_case::WorstCaseConnectivity;
 use geonetopt_geom_core::{Metric, Point};
 use geonetopt_graph_algos::SpanningTree;
@@ -60,15 +61,27 @@ impl Draw for LongestTree {
     }
 }
 
+fn with_relays(mut figure: Figure, network: Option<&Solution>, metric: Metric) -> Figure {
+    if let Some(network) = network {
+        figure.add_nodes(network.relays().iter().copied(), Role::Relay);
+        figure.add_links(network.edges().iter().copied(), Role::Link);
+    }
+    mark_longest(&mut figure, metric);
+    figure
+}
+
 impl Draw for RelayNetwork {
     fn draw(&self, outcome: &Outcome<Self>) -> Figure {
-        let mut figure =
+        let sites =
             Figure::of("Relay network", "Longest link", self.points().iter().copied(), Role::Site);
-        if let Some(network) = outcome.solution() {
-            figure.add_nodes(network.relays().iter().copied(), Role::Relay);
-            figure.add_links(network.edges().iter().copied(), Role::Link);
-        }
-        mark_longest(&mut figure, self.metric());
-        figure
+        with_relays(sites, outcome.solution(), self.metric())
+    }
+}
+
+impl Draw for FewestRelays {
+    fn draw(&self, outcome: &Outcome<Self>) -> Figure {
+        let sites =
+            Figure::of("Fewest relays", "Relays", self.points().iter().copied(), Role::Site);
+        with_relays(sites, outcome.solution(), self.metric())
     }
 }

@@ -16,6 +16,7 @@ use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage};
 use beads::Frame;
 pub use block_closure::BlockClosure;
 use block_closure::MAX_RELAYS;
+pub(crate) use for_range::solve_for_range;
 pub use for_range::{RelayCount, relays_for_range};
 use local_search::Descent;
 pub use local_search::LocalSearch;

@@ -2,6 +2,7 @@
 
 mod anytime;
 mod beyond_brute_force;
+mod fewest;
 mod proofs;
 mod properties;
 mod two_relays;

@@ -106,7 +106,7 @@ impl Packing {
         self.held
     }
 
-    pub(super) fn into_witness(self) -> Witness {
+    pub(in crate::relay_network::solvers) fn into_witness(self) -> Witness {
         let moat =
             |Candidate { block, width, .. }| Moat::new(block.inside, block.cut_vertex, width);
         let moats = self.moats.into_iter().filter(|moat| moat.width > 0).map(moat).collect();

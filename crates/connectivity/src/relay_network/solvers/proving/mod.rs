@@ -35,7 +35,18 @@ pub(super) fn prove(
     best: &mut Incumbent,
     budget: &mut Budget,
 ) -> Result<Option<Witness>, SolveError> {
-    let (instance, range) = (best.instance, best.cutoff());
+    let range = best.cutoff();
+    let Some(proof) = refute(best.instance, range, budget)? else { return Ok(None) };
+    best.claim_searched(range);
+    Ok(Some(Witness::Proof(proof)))
+}
+
+/// A proof that no network has all its links shorter than `range`, if the search finds one.
+pub(super) fn refute(
+    instance: &RelayNetwork,
+    range: f64,
+    budget: &mut Budget,
+) -> Result<Option<Proof>, SolveError> {
     let frame = Rect::around(instance.points());
     let (Some(frame), 1..=MAX_RELAYS) = (frame, instance.max_relays()) else { return Ok(None) };
     let accepted = range * (1.0 + SLACK);
@@ -46,9 +57,8 @@ pub(super) fn prove(
     if !search.run(budget)? {
         return Ok(None);
     }
-    best.claim_searched(range);
     let steps = proof::Proof { steps: search.steps };
-    Ok(Some(Witness::Proof(Proof { range, gaps: search.gaps, steps })))
+    Ok(Some(Proof { range, gaps: search.gaps, steps }))
 }
 
 struct Search<'a> {
