@@ -75,7 +75,8 @@ impl<'a> Ascent<'a> {
             Some(root) => root,
             none => none.insert(Program::new(best.instance, best.solution().balls(), budget)?),
         };
-        root.round(&mut self.rng, budget)?;
+        root.ascend(&mut self.rng, budget)?;
+        root.sweep(budget)?;
         self.idle_rounds += 1;
         let (gain, gap) = (root.bound() - best.witnessed(), best.value() - best.witnessed());
         if gain * self.idle_rounds as f64 > LEAST_GAIN * gap {

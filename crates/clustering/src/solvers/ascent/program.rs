@@ -153,22 +153,22 @@ impl<'a> Program<'a> {
         self.prices.iter().copied().enumerate().filter(|&(_, price)| price > 0.0).collect()
     }
 
-    /// What the open points cost at least, after a round and but for rounding.
+    /// What the open points cost at least, after a sweep and but for rounding.
     pub(super) fn bound(&self) -> f64 {
         self.prices.iter().sum::<f64>() - self.spare() as f64 * self.surcharge
     }
 
-    /// The pool, the heaviest ball first.
-    pub(super) fn by_weight(&self, budget: &mut Budget) -> Result<Vec<Share>, Stop> {
+    /// The balls of the pool. The work of sorting them is charged too.
+    pub(super) fn shares(
+        &self,
+        budget: &mut Budget,
+    ) -> Result<impl Iterator<Item = Share> + use<'_>, Stop> {
         budget.spend(ITEM_WORK * self.columns.len())?;
-        let share = |&Column { ball, ref members, memory, .. }: &Column| Share {
-            ball,
+        Ok(self.columns.iter().map(|Column { ball, members, memory, .. }| Share {
+            ball: *ball,
             weight: memory.exp(),
             points: members.len(),
-        };
-        let mut shares: Vec<Share> = self.columns.iter().map(share).collect();
-        shares.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-        Ok(shares)
+        }))
     }
 
     fn column(&self, ball: Ball, budget: &mut Budget) -> Result<Column, Stop> {
@@ -218,9 +218,8 @@ impl<'a> Program<'a> {
         Ok(())
     }
 
-    /// Some passes over the pool, and then a sweep over all balls, which makes the prices valid and adds to the pool.
-    /// A ball must be spare.
-    pub(super) fn round(&mut self, rng: &mut Rng, budget: &mut Budget) -> Result<(), Stop> {
+    /// Starts a round with some passes over the pool. A ball must be spare.
+    pub(super) fn ascend(&mut self, rng: &mut Rng, budget: &mut Budget) -> Result<(), Stop> {
         budget.spend(2 * self.size() + ITEM_WORK * self.is_open.len())?;
         self.columns.retain_mut(|Column { ball, members, idle, .. }| {
             members.retain(|&point| self.is_open[point as usize]);
@@ -242,8 +241,13 @@ impl<'a> Program<'a> {
         for column in &mut self.columns {
             column.idle = if column.memory > LEAST_MEMORY { 0 } else { column.idle + 1 };
         }
-        let mended = lower_prices(self.instance, &mut self.prices, self.surcharge, budget)?;
         self.rounds += 1;
+        Ok(())
+    }
+
+    /// Lowers the prices until they hold for all balls, and adds to the pool those for which they did not.
+    pub(super) fn sweep(&mut self, budget: &mut Budget) -> Result<(), Stop> {
+        let mended = lower_prices(self.instance, &mut self.prices, self.surcharge, budget)?;
         self.admit(&mended, budget)
     }
 

@@ -29,7 +29,7 @@ const SEARCH_WEIGHTS: [u64; 2] = [16, 2];
 /// The same for the ascent on all points and for its dives, which run only with many balls. Both end once they stall,
 /// and leave the rest of the work to the others.
 const ASCENT_WEIGHT: u64 = 10;
-const DIVING_WEIGHT: u64 = 10;
+const DIVING_WEIGHT: u64 = 16;
 
 /// `exact`: branch and price on the covering relaxation, which never holds all n² balls.
 ///
@@ -150,7 +150,10 @@ impl<'a> Methods<'a> {
 
     /// Until the dives can start, the neighbourhoods have their share of the work.
     fn dive(&mut self, best: &mut Incumbent<'a>, budget: &mut Budget) -> Result<Step, SolveError> {
-        self.ascent.dive(best, budget)?.map_or_else(|| self.local_search(best, budget), Ok)
+        match self.ascent.dive(best, budget)? {
+            Some(step) => Ok(step),
+            None => best.credit(Stage::LocalSearch, |best| self.local_search(best, budget)),
+        }
     }
 
     fn branch_and_price(
