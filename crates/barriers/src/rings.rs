@@ -11,7 +11,8 @@ pub(crate) const FULL_DRIFT: f64 = 100.0;
 /// The disks' costs, shared out among some points that no disk holds, and that are all to be separated.
 ///
 /// A barrier has a *ring* around each of these points but one, which is a loop of touching disks, taken
-/// counterclockwise. So each point pays for its lightest ring, in which a disk weighs what that point bears of its cost.
+/// counterclockwise. So each point pays for its lightest ring, in which a disk weighs what that point bears of its
+/// cost.
 ///
 /// ```json
 /// {"kind": "rings", "common": 0.5, "drifts": [[0, 30], [-25, 10], [0, 0]], "payers": [
@@ -23,9 +24,9 @@ pub(crate) const FULL_DRIFT: f64 = 100.0;
 /// - A disk's *rest* is what the shares leave of its cost, but at most `common`. Every point bears half of it. A wall
 ///   has only two sides, so only a junction is paid for more than once.
 /// - Two rings that share a wall follow it in opposite directions, so one direction may bear more than half. The
-///   `drifts`, if there are any, give each disk a vector in hundredths. A step's *tilt* is the scalar product of the sum
-///   of its disks' drifts with the way between their centres, over the sum of their radii, and kept from −1 to 1. The
-///   step bears 1 + tilt times its half.
+///   `drifts`, if there are any, give each disk a vector in hundredths. A step's *tilt* is the scalar product of the
+///   sum of its disks' drifts with the way between their centres, over the sum of their radii, and kept from −1 to 1.
+///   The step bears 1 + tilt times its half.
 /// - The checker finds each point's lightest ring, and looks for none that weighs `limit` or more.
 ///
 /// The bound is the sum of all those weights but the greatest. For the junctions, `common` is taken off once for each

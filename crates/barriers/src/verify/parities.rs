@@ -1,8 +1,8 @@
 //! For many points at once, the exclusive or of the marks on all steps that cross a point's ray.
 //!
 //! A step crosses the ray of every point that is level with it and left of both its ends. So only the points in the
-//! square around it need a test. For the others, steps are collected and swept from right to left, with a Fenwick tree over the
-//! points' order in y. That takes O(log k) for each step among k points.
+//! square around it need a test. For the others, steps are collected and swept from right to left, with a Fenwick tree
+//! over the points' order in y. That takes O(log k) for each step among k points.
 
 use std::ops::Range;
 

@@ -5,8 +5,8 @@
 //! finds the one forwards and the other backwards from the root, which later searches leave out.
 //!
 //! A *state* is a disk and how often the search has wound around the point on its way there. The two searches of a ring
-//! meet with windings that differ by one. Those are counted modulo [`WINDINGS`], which admits more walks than rings, and
-//! so can only lower the result. The distances to and from the second ray prune both searches.
+//! meet with windings that differ by one. Those are counted modulo [`WINDINGS`], which admits more walks than rings,
+//! and so can only lower the result. The distances to and from the second ray prune both searches.
 //!
 //! Without drifts a step weighs the same in both directions. The search forwards then serves for both.
 
@@ -85,7 +85,7 @@ pub(crate) struct RingSearch<'a> {
     /// The least rectangle around the centres.
     frame: Rect,
     point: Point,
-    /// For each way that is searched, the distances of the disks from the second ray, and those of the states from the root.
+    /// For each way that is searched, the distances of the disks from the second ray, and of the states from the root.
     from_ray: Vec<Tree>,
     from_root: Vec<Tree>,
     /// The states in which the paths of the last ring meet.
@@ -142,8 +142,8 @@ impl<'a> RingSearch<'a> {
                 }
             }
         }
-        let least =
-            |root: usize| both(&self.from_ray).iter().map(|tree| tree.distances[root]).sum::<f64>();
+        let [out, back] = both(&self.from_ray);
+        let least = |root: usize| out.distances[root] + back.distances[root];
         roots.retain(|&root| least(root) < payer.limit);
         roots.sort_by_key(|&root| (least(root).to_bits(), root));
         roots

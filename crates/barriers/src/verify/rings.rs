@@ -1,9 +1,10 @@
 //! What [`Rings`] prove.
 //!
 //! The union of a barrier's disks shrinks to a plane graph on their centres, with edges between touching disks
-//! (Edelsbrunner, *The union of balls and its dual shape*). Keep a least part of that graph that separates the f points.
-//! It has f faces, and no vertex of degree below 2. The border of each bounded face has a *ring*: a simple loop that goes
-//! counterclockwise around the face's point, with the face on its left. So no two rings take a step in one direction.
+//! (Edelsbrunner, *The union of balls and its dual shape*). Keep a least part of that graph that separates the f
+//! points. It has f faces, and no vertex of degree below 2. The border of each bounded face has a *ring*: a simple loop
+//! that goes counterclockwise around the face's point, with the face on its left. So no two rings take a step in one
+//! direction.
 //!
 //! For each disk d, Σₚ `share`ₚᵈ + `rest`ᵈ ≤ costᵈ, and `rest`ᵈ ≤ `common`. For point p, the step from u to v weighs
 //!

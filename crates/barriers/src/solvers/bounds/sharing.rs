@@ -27,6 +27,10 @@ const FEW_ROOTS: usize = 3;
 /// The search has two full rounds, and one more round for so many disks, so that a small instance ends at once.
 const DISKS_PER_ROUND: usize = 4;
 
+/// It also ends after so many rounds that raise its bound by less than this share, and leaves the time to other stages.
+const PATIENCE: usize = 5 * FULL_PERIOD;
+const LEAST_GAIN: f64 = 0.003;
+
 /// The bound of a full round that took more work is only claimed, as its check would run past a time limit by more
 /// than a second.
 const MOST_CHECK_WORK: u64 = 400_000_000;
@@ -75,6 +79,8 @@ struct Ascent {
     usage: Usage,
     mean_cost: f64,
     round: usize,
+    /// The round and the bound of the last gain.
+    last_gain: (usize, f64),
 }
 
 /// What a round has found for one point.
@@ -103,7 +109,13 @@ impl Sharing {
             goals.iter().map(|goal| Payer { point: goal.point, limit, shares: Vec::new() });
         let common = storable(COMMON[0] * mean_cost);
         let rings = Rings { common, drifts: Vec::new(), payers: payers.collect() };
-        self.0 = Some(Ascent { rings, usage: Usage::new(disks), mean_cost, round: 0 });
+        self.0 = Some(Ascent {
+            rings,
+            usage: Usage::new(disks),
+            mean_cost,
+            round: 0,
+            last_gain: (0, f64::MIN),
+        });
         Ok(Step::More)
     }
 }
@@ -120,8 +132,12 @@ impl Ascent {
         let found = self.find_rings(best, budget)?;
         if self.is_full() {
             let work = budget.spent() - before;
-            self.offer(best, &found, work);
-            if self.round >= 2 * FULL_PERIOD + disks / DISKS_PER_ROUND {
+            let bound = self.offer(best, &found, work);
+            if bound > self.last_gain.1 + LEAST_GAIN * bound.abs() {
+                self.last_gain = (self.round, bound);
+            }
+            let most_rounds = 2 * FULL_PERIOD + disks / DISKS_PER_ROUND;
+            if self.round >= most_rounds.min(self.last_gain.0 + PATIENCE) {
                 return Ok(Step::Done);
             }
             if self.round == FULL_PERIOD && DRIFT_WORK_FACTOR * work <= MOST_CHECK_WORK {
@@ -182,8 +198,8 @@ impl Ascent {
         Ok(found)
     }
 
-    /// Offers the bound of a full round that took so much work.
-    fn offer(&self, best: &mut Incumbent, found: &[Found], work: u64) {
+    /// Offers and returns the bound of a full round that took so much work.
+    fn offer(&self, best: &mut Incumbent, found: &[Found], work: u64) -> f64 {
         let weights = found.iter().map(|found| found.least * (1.0 - SUM_ERROR)).collect();
         let bound = total(best.instance, self.rings.common, weights);
         if work > MOST_CHECK_WORK {
@@ -195,6 +211,7 @@ impl Ascent {
             }
             best.offer_witness(bound, Witness::Rings(rings));
         }
+        bound
     }
 
     /// Moves the shares toward the rings of this round, and sets the limits for the next.
