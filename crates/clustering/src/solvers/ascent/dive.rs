@@ -18,11 +18,8 @@ const LEAST_LEFT: f64 = 0.9;
 const LEAST_FREED: f64 = 15.0;
 
 /// The number of balls that it gives up has a logarithm that is uniform over this many times the possible range. So a
-/// third of the dives keep nothing, and can find a cover of another shape.
-const FREED_SPAN: f64 = 1.5;
-
-/// The pool has most of the balls that a dive needs, so only one round in so many has a sweep.
-const SWEEP_PERIOD: usize = 3;
+/// sixth of the dives keep nothing, and can find a cover of another shape.
+const FREED_SPAN: f64 = 1.2;
 
 pub(super) struct Dive<'a> {
     program: Program<'a>,
@@ -58,14 +55,9 @@ impl<'a> Dive<'a> {
     /// Gives the relaxation a round, and takes at least one ball. Gives up if the cost is bound to pass `cutoff`.
     pub(super) fn step(mut self, cutoff: f64, budget: &mut Budget) -> Result<Progress<'a>, Stop> {
         let (instance, program) = (self.program.instance, &mut self.program);
-        program.ascend(&mut self.rng, budget)?;
-        let is_dear =
-            |program: &Program| cover::cost(instance, program.taken()) + program.bound() > cutoff;
-        if program.rounds().is_multiple_of(SWEEP_PERIOD) || is_dear(program) {
-            program.sweep(budget)?;
-            if is_dear(program) {
-                return Ok(Progress::Ended(None));
-            }
+        program.round(&mut self.rng, budget)?;
+        if cover::cost(instance, program.taken()) + program.bound() > cutoff {
+            return Ok(Progress::Ended(None));
         }
         // Large balls go first, as small ones fit more easily into what is left. Chance sets the dives apart.
         let usual = instance.point_count() as f64 / instance.k() as f64;

@@ -75,8 +75,7 @@ impl<'a> Ascent<'a> {
             Some(root) => root,
             none => none.insert(Program::new(best.instance, best.solution().balls(), budget)?),
         };
-        root.ascend(&mut self.rng, budget)?;
-        root.sweep(budget)?;
+        root.round(&mut self.rng, budget)?;
         self.idle_rounds += 1;
         let (gain, gap) = (root.bound() - best.witnessed(), best.value() - best.witnessed());
         if gain * self.idle_rounds as f64 > LEAST_GAIN * gap {

@@ -153,7 +153,7 @@ impl<'a> Program<'a> {
         self.prices.iter().copied().enumerate().filter(|&(_, price)| price > 0.0).collect()
     }
 
-    /// What the open points cost at least, after a sweep and but for rounding.
+    /// What the open points cost at least, after a round and but for rounding.
     pub(super) fn bound(&self) -> f64 {
         self.prices.iter().sum::<f64>() - self.spare() as f64 * self.surcharge
     }
@@ -218,8 +218,9 @@ impl<'a> Program<'a> {
         Ok(())
     }
 
-    /// Starts a round with some passes over the pool. A ball must be spare.
-    pub(super) fn ascend(&mut self, rng: &mut Rng, budget: &mut Budget) -> Result<(), Stop> {
+    /// Some passes over the pool, and then a sweep over all balls, which makes the prices valid and adds to the pool.
+    /// A ball must be spare.
+    pub(super) fn round(&mut self, rng: &mut Rng, budget: &mut Budget) -> Result<(), Stop> {
         budget.spend(2 * self.size() + ITEM_WORK * self.is_open.len())?;
         self.columns.retain_mut(|Column { ball, members, idle, .. }| {
             members.retain(|&point| self.is_open[point as usize]);
@@ -241,13 +242,8 @@ impl<'a> Program<'a> {
         for column in &mut self.columns {
             column.idle = if column.memory > LEAST_MEMORY { 0 } else { column.idle + 1 };
         }
-        self.rounds += 1;
-        Ok(())
-    }
-
-    /// Lowers the prices until they hold for all balls, and adds to the pool those for which they did not.
-    pub(super) fn sweep(&mut self, budget: &mut Budget) -> Result<(), Stop> {
         let mended = lower_prices(self.instance, &mut self.prices, self.surcharge, budget)?;
+        self.rounds += 1;
         self.admit(&mended, budget)
     }
 
