@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use geonetopt_api::{Budget, Stop};
-use geonetopt_geom_core::limits::{MIN_COORDINATE, snap};
+use geonetopt_geom_core::limits::snap;
 use geonetopt_geom_core::{Convex, Metric, Point, Rect, Region};
 
 use crate::cells::halving::{cut_error, halves};
@@ -13,12 +13,6 @@ use crate::worst_case::verify::proof::farthest;
 
 /// A cell smaller than this share of its coordinates is not cut again, as few doubles are left in it.
 const GRAIN: f64 = 1e-13;
-
-/// About the most cuts that lead to one cell: two for each halving, down to the grain.
-const MOST_CUTS: f64 = 90.0;
-
-/// Each cut may snap both ends of a distance into the accepted range. Together they move by less than this.
-const SNAPPING: f64 = 3.0 * MIN_COORDINATE;
 
 /// The units of work to make a cell, for each corner that goes into a hull, and to measure two
 /// cells beside their corners.
@@ -32,8 +26,8 @@ pub(super) struct Cell {
     owner: usize,
     /// Some of the region's convex parts. Of a single one, only what lies within `hull`.
     parts: Range<usize>,
-    hull: Convex,
-    /// The [drift](crate::cells::halving) that the checker allows for. It is zero unless the cells are for a proof.
+    pub hull: Convex,
+    /// The [drift](crate::cells::halving) of the cuts that have led here.
     drift: f64,
     /// A point of the region, in or beside the cell.
     pub sample: Point,
@@ -42,6 +36,13 @@ pub(super) struct Cell {
     /// Whether it is one point of the input, and so free of the rounding of a cut.
     is_point: bool,
     children: Option<Vec<usize>>,
+}
+
+impl Cell {
+    /// Whether it is a convex part of the region with more than one point.
+    pub(super) fn is_smooth(&self) -> bool {
+        self.parts.len() == 1 && self.size > 0.0
+    }
 }
 
 /// A region, and what all of its cells need.
@@ -114,17 +115,57 @@ impl<'a> Cells<'a> {
         budget: &mut Budget,
     ) -> Result<f64, Stop> {
         let [a, b] = cells.map(|cell| &self.cells[cell]);
-        let beyond =
-            |cell: &Cell| cell.hull.radius() + self.owners[cell.owner].tolerance + cell.drift;
-        let (beyond, ours, theirs) = (beyond(a) + beyond(b), a.hull.corners(), b.hull.corners());
+        let beyond = |cell: usize| self.cells[cell].hull.radius() + self.margin(cell);
+        let (beyond, ours, theirs) =
+            (beyond(cells[0]) + beyond(cells[1]), a.hull.corners(), b.hull.corners());
         budget.spend(DISTANCE_WORK)?;
         if a.is_point && b.is_point && beyond == 0.0 {
             return Ok(Metric::L2.length(&ours[0], &theirs[0]));
         }
-        let longest = farthest([ours, theirs], budget)?;
-        // Each cut rounds the new corners, and may snap them into the accepted range.
-        let scale = a.sample.coords.amax() + b.sample.coords.amax() + longest;
-        Ok(longest + beyond + MOST_CUTS * (f64::EPSILON * scale + SNAPPING))
+        // The factor covers the rounding of the distance, and that of the sums.
+        Ok((farthest([ours, theirs], budget)? + beyond) * (1.0 + 3.0 * Metric::error(2)))
+    }
+
+    /// How far outside a cell's hull its point may be.
+    pub(super) fn margin(&self, cell: usize) -> f64 {
+        self.owners[self.cells[cell].owner].tolerance + self.cells[cell].drift
+    }
+
+    /// The point of a cell's region that is nearest to `wanted`.
+    pub(super) fn nearest(
+        &self,
+        cell: usize,
+        wanted: Point,
+        budget: &mut Budget,
+    ) -> Result<Point, Stop> {
+        let owner = &self.owners[self.cells[cell].owner];
+        budget.spend(owner.query_work).map(|()| owner.region.nearest(&wanted.map(snap)))
+    }
+
+    /// A point of the region, in or beside a cell, that is farther from the nearest of `others` than `here` is. If none
+    /// is found, it is `here`.
+    pub(super) fn refuge(
+        &self,
+        cell: usize,
+        here: Point,
+        others: &[Point],
+        budget: &mut Budget,
+    ) -> Result<Point, Stop> {
+        let hull = &self.cells[cell].hull;
+        let room = |at: &Point| {
+            others.iter().map(|other| (at - other).norm_squared()).fold(f64::MAX, f64::min)
+        };
+        let options = if hull.radius() > 0.0 {
+            let center = hull.corners()[0];
+            let away = others.iter().filter_map(|other| (center - other).try_normalize(0.0));
+            away.map(|direction| center + direction * hull.radius()).collect()
+        } else {
+            hull.outline()
+        };
+        budget.spend(options.len() * (1 + others.len() / 2))?;
+        let best = options.into_iter().map(|at| (room(&at), at)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let moved = self.nearest(cell, best.map_or(here, |(_, at)| at), budget)?;
+        Ok(if room(&moved) > room(&here) { moved } else { here })
     }
 
     /// Smaller cells that together hold all that this one does.
@@ -143,9 +184,7 @@ impl<'a> Cells<'a> {
             [parts.start..middle, middle..parts.end].map(half).into()
         } else {
             let outline = hull.outline();
-            if self.owners[owner].numbers.is_some() {
-                drift += cut_error(&outline);
-            }
+            drift += cut_error(&outline);
             halves(&outline, &all[middle], drift).map(|half| (parts.clone(), half)).collect()
         };
         let children: Vec<usize> =

@@ -24,11 +24,12 @@ const SEARCH_WEIGHT: u64 = 3;
 /// `exact`: starts from the bottleneck tree of the greatest distances between regions, and from an
 /// adversary that pulls apart the two sides of its longest edges. Then it searches the ways in which a
 /// placement can fall apart: which regions are on which side, and where in its region each point is.
-/// The adversary goes on in turns with that, several cuts at a time.
+/// A case is bounded by single pairs across the cut, and by a weighted mean of the tight ones, which closes in on a
+/// smooth optimum far sooner. The adversary goes on in turns with that, several cuts at a time.
 ///
 /// - **Applies to** every instance.
 /// - **Guarantee:** optimal for finite regions, unless a limit stops it. Other regions are cut into ever
-///   smaller cells, which narrows the interval until a limit. To bound its memory, the search ends once it
+///   smaller cells, until the interval is within 10⁻⁶ or a limit is reached. To bound its memory, the search ends once it
 ///   holds 4,000,000 cases, 1,000,000 cells or 2,000,000 pairs of regions across the gaps, and the adversary goes on
 ///   until a limit. The range is never above that of [`Centers`](super::Centers).
 /// - **Complexity:** about O(n log n) time to start, and O(n²) if most regions are about equally near. Then it is

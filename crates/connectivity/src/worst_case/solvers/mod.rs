@@ -9,9 +9,12 @@ mod centers;
 mod cut;
 mod exact;
 mod frontier;
+mod game;
 mod proving;
 mod safe_tree;
 mod search;
+mod trial;
+mod weighing;
 
 use geonetopt_api::skeleton::{self, Setup};
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver};

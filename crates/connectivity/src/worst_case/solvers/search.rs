@@ -8,7 +8,8 @@
 //! across from group 0, and the children of any case share out all that it stands for.
 //!
 //! Two regions that are known to be on opposite sides limit the range needed to the greatest distance between
-//! their cells. A case's bound is the least such limit. So no placement needs more than the hardest so far, or
+//! their cells. Several such pairs also limit it to a [mean](crate::worst_case::verify::mean) of their lengths. A
+//! case's bound is the least such limit. So no placement needs more than the hardest so far, or
 //! than the bound of the tree of cases.
 
 use std::collections::BTreeMap;
@@ -16,12 +17,14 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 use geonetopt_api::skeleton::{Allowance, Case, CaseTree, Child, Order, Step, Verdict};
 use geonetopt_api::{Budget, Sense, Stop};
+use geonetopt_geom_core::Point;
 use geonetopt_graph_algos::Edge;
 
 use super::Incumbent;
 use super::cells::Cells;
 use super::cut::{Cut, closest};
 use super::frontier::Frontier;
+use super::trial::{Trial, Weighed};
 use crate::cells::Divides;
 use crate::worst_case::verify::proof::{Leaf, Split};
 
@@ -51,7 +54,7 @@ pub(super) enum Decision {
 
 /// What the decisions on the way to a case add up to.
 #[derive(Clone, Default)]
-struct State {
+pub(super) struct State {
     /// Zero at the root.
     first: usize,
     sides: BTreeMap<usize, bool>,
@@ -68,7 +71,7 @@ impl State {
         }
     }
 
-    fn is_cut_off(&self, group: usize) -> Option<bool> {
+    pub(super) fn is_cut_off(&self, group: usize) -> Option<bool> {
         if group <= self.first {
             Some(group == self.first)
         } else {
@@ -77,12 +80,12 @@ impl State {
     }
 
     /// The groups that are known to be cut off, in rising order.
-    fn side(&self) -> Vec<usize> {
+    pub(super) fn side(&self) -> Vec<usize> {
         let others = self.sides.iter().filter(|(_, side)| **side).map(|(group, _)| *group);
         [self.first].into_iter().chain(others).collect()
     }
 
-    fn cell(&self, region: usize) -> usize {
+    pub(super) fn cell(&self, region: usize) -> usize {
         self.cells.get(&region).copied().unwrap_or(region)
     }
 }
@@ -96,6 +99,8 @@ pub(super) struct Search<'a> {
 struct Brancher<'a> {
     frontier: Frontier,
     cells: Cells<'a>,
+    /// Room for the points of a [`Trial`].
+    points: Vec<Point>,
     rng: Rng,
 }
 
@@ -111,9 +116,10 @@ impl<'a> Search<'a> {
         let regions = frontier.regions.iter().map(|&at| &best.setup.regions[at]);
         let cells = budget.within(work, |budget| Cells::new(regions, is_for_proof, budget))?;
         let tree = CaseTree::new(Sense::Withstand, Order::BestFirst, MAX_CASES, best.bound(), ());
+        let points = vec![Point::origin(); frontier.regions.len()];
         Ok(cells.map(|cells| Self {
             tree: if is_for_proof { tree.recording() } else { tree },
-            brancher: Brancher { frontier, cells, rng: Rng::with_seed(best.seed()) },
+            brancher: Brancher { frontier, cells, points, rng: Rng::with_seed(best.seed()) },
         }))
     }
 
@@ -144,8 +150,8 @@ impl Brancher<'_> {
         budget.spend(CASE_WORK + LOOK_WORK * depth)?;
         let decisions = if depth == 0 {
             (1..self.frontier.members.len()).map(Decision::First).collect()
-        } else if let Some(pair) = self.try_samples(&state, best, budget)?
-            && let Some(decisions) = self.decisions(&state, pair, budget)?
+        } else if let Some((pair, culprit)) = self.try_case(case, &state, best, budget)?
+            && let Some(decisions) = self.decisions(&state, pair, culprit, budget)?
         {
             decisions
         } else {
@@ -177,28 +183,38 @@ impl Brancher<'_> {
         }
     }
 
-    /// Puts each point at the sample of its cell, and offers that placement. Returns its closest pair across the cut.
-    fn try_samples(
+    /// Makes a [`Trial`], offers its placement, and tightens the case's bound. Unless that prunes the case, returns the
+    /// closest pair across the cut, and perhaps the region whose cell should be split.
+    fn try_case(
         &mut self,
+        case: &mut Case<Decision, (), Split, Leaf>,
         state: &State,
         best: &mut Incumbent,
         budget: &mut Budget,
-    ) -> Result<Option<Edge>, Stop> {
-        let (frontier, side) = (&self.frontier, state.side());
-        budget.spend(LOOK_WORK * frontier.pairs_from(&side))?;
-        let sample = |region: usize| self.cells[state.cell(region)].sample;
-        let (width, pair) = closest(frontier.crossings(&side), sample, frontier.range);
+    ) -> Result<Option<(Edge, Option<usize>)>, Stop> {
+        let frontier = &self.frontier;
+        let named = |pair: Edge| pair.map(|at| frontier.regions[at]);
+        let mut trial = Trial::new(frontier, &self.cells, state, &mut self.points, budget)?;
+        trial.spread(case.bound(), budget)?;
+        let limits = (best.cutoff(), case.bound());
+        let support = |Weighed { bound, pairs, .. }: &Weighed| {
+            let pairs = pairs.iter().map(|&(pair, weight)| (named(pair), weight));
+            case.support(*bound, || Leaf::Mean(pairs.collect()));
+        };
+        let culprit = trial.weigh(limits, support, budget)?;
+        let (width, pair) =
+            closest(trial.pairs.iter().copied(), |at| trial.points[at], frontier.range);
         if width > best.value() {
-            let pairs: Vec<Edge> =
-                frontier.crossings(&side).map(|pair| pair.map(|at| frontier.regions[at])).collect();
-            let start = |region| sample(frontier.regions.partition_point(|&other| other < region));
+            let pairs: Vec<Edge> = trial.pairs.iter().copied().map(named).collect();
+            let start =
+                |region| trial.points[frontier.regions.partition_point(|&other| other < region)];
             let cut = Cut::new(best.setup, &pairs, start, frontier.range);
             if let Some(stretched) = cut.stretch(1.0, best.value(), &mut self.rng, budget) {
                 stretched.offer(best);
             }
             budget.spend(best.setup.regions.len())?;
         }
-        Ok(pair)
+        Ok(pair.filter(|_| case.bound() > best.cutoff()).map(|pair| (pair, culprit)))
     }
 
     /// The ways to do something about the closest pair across the cut, unless its cells are too small to split.
@@ -206,6 +222,7 @@ impl Brancher<'_> {
         &mut self,
         state: &State,
         pair: Edge,
+        culprit: Option<usize>,
         budget: &mut Budget,
     ) -> Result<Option<Vec<Decision>>, Stop> {
         let group = self.frontier.groups[pair[1]];
@@ -213,7 +230,8 @@ impl Brancher<'_> {
             return Ok(Some(vec![Decision::Side(group, true), Decision::Side(group, false)]));
         }
         let size = |region: usize| self.cells[state.cell(region)].size;
-        let region = pair[usize::from(size(pair[1]) > size(pair[0]))];
+        let larger = pair[usize::from(size(pair[1]) > size(pair[0]))];
+        let region = culprit.filter(|&region| size(region) > 0.0).unwrap_or(larger);
         if size(region) == 0.0 {
             return Ok(None);
         }

@@ -1,6 +1,7 @@
 //! The checker. It takes a spanning tree as a hint, and otherwise shares only distances and the halving of cells with
 //! the solvers.
 
+pub(super) mod mean;
 pub(super) mod proof;
 
 use geonetopt_api::Certificate;

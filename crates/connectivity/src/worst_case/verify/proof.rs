@@ -17,6 +17,7 @@ use geonetopt_graph_algos::{Edge, check};
 use serde::{Deserialize, Serialize};
 
 use super::longest_span;
+use super::mean::{MIN_WEIGHT, Mean};
 use crate::cells::{Cells, Divides, Division};
 use crate::replay::metered;
 use crate::worst_case::Violation;
@@ -47,6 +48,7 @@ const LEAF_WORK: usize = 50;
 /// | Leaf | Its bound |
 /// |---|---|
 /// | `{"pair": [3, 5]}` | One of these regions is cut off, and the other is not. The greatest distance that the case allows between their points joins the two sides |
+/// | `{"mean": [[[3, 5], 0.7], [[3, 6], 0.3]]}` | Such pairs, each with a weight from 10⁻⁹ to 1. The shortest is no longer than the root of the weighted mean of their squared lengths, at the greatest that the case allows. The check tries all corners of the first regions together |
 ///
 /// A region's *pieces* are its points, disks, segments and convex polygons, and the trapezoids that vertical lines
 /// cut its other polygons into. They are numbered from 0 in the order of their lists of corners, and then of
@@ -77,11 +79,12 @@ impl Divides for Split {
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Leaf {
     Pair(Edge),
+    Mean(Vec<(Edge, f64)>),
 }
 
 impl Extent for Leaf {
     fn numbers(&self) -> usize {
-        2
+        if let Self::Mean(pairs) = self { 3 * pairs.len() } else { 2 }
     }
 }
 
@@ -128,6 +131,48 @@ impl<'a> Checker<'a> {
         };
         if group == 0 { Some(false) } else { path.iter().find_map(says) }
     }
+
+    /// The cells of two regions that the case has on opposite sides.
+    fn across(
+        &mut self,
+        path: &[Branch<Split>],
+        [u, v]: Edge,
+        meter: &mut Meter,
+    ) -> Result<[usize; 2], Flaw> {
+        meter.charge(LEAF_WORK + 2 * path.len())?;
+        let sides = self.is_cut_off(path, u).zip(self.is_cut_off(path, v));
+        Flaw::unless(sides.is_some_and(|(a, b)| a != b), "its regions may be on one side")?;
+        Ok([self.cells.find(path, u, meter)?, self.cells.find(path, v, meter)?])
+    }
+
+    fn pair(&mut self, path: &[Branch<Split>], pair: Edge, meter: &mut Meter) -> Result<f64, Flaw> {
+        let cells = self.across(path, pair, meter)?.map(|cell| &self.cells[cell]);
+        let corners = cells.map(|cell| cell.hull.corners());
+        let longest = metered(meter, |budget| farthest(corners, budget))?;
+        let beyond = cells.iter().flat_map(|cell| [cell.hull.radius(), cell.tolerance, cell.drift]);
+        Ok((beyond.sum::<Exact>() + longest * (1.0 + 2.0 * Metric::error(2))).round_up())
+    }
+
+    fn mean(
+        &mut self,
+        path: &[Branch<Split>],
+        pairs: &[(Edge, f64)],
+        meter: &mut Meter,
+    ) -> Result<f64, Flaw> {
+        let (pairs, weights): (Vec<Edge>, Vec<f64>) = pairs.iter().copied().unzip();
+        let are_accepted = weights.iter().all(|weight| (MIN_WEIGHT..=1.0).contains(weight));
+        Flaw::unless(are_accepted && !pairs.is_empty(), "it has no weight, or one out of range")?;
+        let cells = pairs.iter().map(|&pair| self.across(path, pair, meter));
+        let cells: Vec<Edge> = cells.collect::<Result<_, _>>()?;
+        let all = || cells.as_flattened().iter().map(|&cell| &self.cells[cell]);
+        meter.charge(all().map(|cell| cell.hull.corners().len()).fold(0, usize::saturating_add))?;
+        // No two regions share a cell, so the cells can stand for them.
+        let mean = Mean::new(&cells, |cell| &self.cells[cell].hull);
+        meter.charge(mean.work())?;
+        // Moving each point into its cell's hull changes no length by more than twice the greatest margin.
+        let margin = all().map(|cell| (cell.tolerance + cell.drift).next_up()).fold(0.0, f64::max);
+        Ok((mean.greatest(&weights).0 + 2.0 * margin).next_up())
+    }
 }
 
 impl Rules for Checker<'_> {
@@ -153,18 +198,13 @@ impl Rules for Checker<'_> {
     fn bound(
         &mut self,
         path: &[Branch<Split>],
-        &Leaf::Pair([u, v]): &Leaf,
+        leaf: &Leaf,
         meter: &mut Meter,
     ) -> Result<f64, Flaw> {
-        meter.charge(LEAF_WORK + 2 * path.len())?;
-        let sides = self.is_cut_off(path, u).zip(self.is_cut_off(path, v));
-        Flaw::unless(sides.is_some_and(|(a, b)| a != b), "its regions may be on one side")?;
-        let cells = [self.cells.find(path, u, meter)?, self.cells.find(path, v, meter)?];
-        let cells = cells.map(|cell| &self.cells[cell]);
-        let corners = cells.map(|cell| cell.hull.corners());
-        let longest = metered(meter, |budget| farthest(corners, budget))?;
-        let beyond = cells.iter().flat_map(|cell| [cell.hull.radius(), cell.tolerance, cell.drift]);
-        Ok((beyond.sum::<Exact>() + longest * (1.0 + 2.0 * Metric::error(2))).round_up())
+        match leaf {
+            Leaf::Pair(pair) => self.pair(path, *pair, meter),
+            Leaf::Mean(pairs) => self.mean(path, pairs, meter),
+        }
     }
 }
 
@@ -187,7 +227,7 @@ mod tests {
 
     #[test]
     fn every_cut_of_every_placement_is_in_a_case_whose_leaves_hold() {
-        let mut accepted = 0;
+        let (mut accepted, mut means) = (0, 0);
         for mut rng in geonetopt_testing::draws(150) {
             let regions = audit::regions(4, &mut rng);
             let mut checker = Checker::new(&regions, &[[1, 3]], &[0, 3, 2]).unwrap();
@@ -203,7 +243,7 @@ mod tests {
                 1 => Split::Group(rng.usize(1..4)),
                 _ => Split::Cell(audit::division(4, rng)),
             };
-            explore(&mut checker, split, &mut rng, |checker, path| {
+            explore(&mut checker, split, &mut rng.fork(), |checker, path| {
                 for (is_cut_off, points, is_covered) in &mut cuts {
                     let first = is_cut_off.iter().position(|&side| side);
                     let agrees = |branch: &Branch<Split>| match *branch.split {
@@ -215,18 +255,32 @@ mod tests {
                         continue;
                     }
                     *is_covered = true;
+                    let mut pairs = Vec::new();
                     for [u, v] in (0..25).map(|pair| [pair / 5, pair % 5]) {
                         let leaf = Leaf::Pair([u, v]);
                         if let Ok(bound) = checker.bound(path, &leaf, &mut Meter::default()) {
                             assert_ne!(is_cut_off[groups[u]], is_cut_off[groups[v]]);
                             assert!(bound >= (points[u] - points[v]).norm() - audit::NEAR);
                             accepted += 1;
+                            pairs.extend((rng.u8(..3) == 0).then(|| ([u, v], rng.f64())));
                         }
+                    }
+                    pairs.truncate(3);
+                    let square = |&([u, v], weight): &(Edge, f64)| {
+                        weight * (points[u] - points[v]).norm_squared()
+                    };
+                    let total: f64 = pairs.iter().map(|(_, weight)| weight).sum();
+                    let mean = pairs.iter().map(square).sum::<f64>() / total;
+                    if let Ok(bound) =
+                        checker.bound(path, &Leaf::Mean(pairs), &mut Meter::default())
+                    {
+                        assert!(bound >= mean.sqrt() - audit::NEAR);
+                        means += 1;
                     }
                 }
             });
             assert!(cuts.iter().all(|&(.., is_covered)| is_covered), "{regions:?}");
         }
-        assert!(accepted > 10_000, "{accepted}");
+        assert!(accepted > 10_000 && means > 1000, "{accepted}, {means}");
     }
 }
