@@ -4,7 +4,7 @@ use geonetopt_api::proof::{Flaw, Meter};
 use geonetopt_api::{Budget, Options, SolveError};
 
 /// The most work for one geometric computation in a replay. It is a tenth of what the whole replay may take.
-const MAX_WORK: u64 = 1_000_000_000;
+pub(crate) const MAX_WORK: u64 = 1_000_000_000;
 
 /// The units of work to look up one item in a sorted list.
 pub(crate) const LOOKUP_WORK: usize = 4;

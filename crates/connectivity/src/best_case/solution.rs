@@ -22,6 +22,7 @@ pub enum Witness {
         /// The regions on one side.
         side: Vec<usize>,
     },
-    /// A search on which links are in range, recorded [on request](geonetopt_api::Options::with_proof).
+    /// A search on which links are in range, recorded [on request](geonetopt_api::Options::with_proof). Without that
+    /// request, it is a single leaf: some regions that no tree of short links can join.
     Proof(Proof),
 }

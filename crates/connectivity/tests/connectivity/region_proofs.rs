@@ -3,7 +3,7 @@
 use std::num::NonZeroUsize;
 
 use geonetopt_api::wire::Stored;
-use geonetopt_api::{Certificate, Options, Outcome, ProofError, Status};
+use geonetopt_api::{Certificate, Instance, Options, Outcome, ProofError, Status};
 use geonetopt_connectivity::best_case::{self, Violation};
 use geonetopt_connectivity::{longest_tree, worst_case};
 use geonetopt_geom_core::nalgebra::Vector2;
@@ -30,6 +30,12 @@ fn point_sets(rng: &mut Rng) -> Vec<Vec<Point>> {
         (0..size).map(|_| near + Vector2::new(coordinate(rng), coordinate(rng)) / 2.0).collect()
     };
     (0..6).map(set).collect()
+}
+
+/// Disks of mixed sizes in a square of side 10.
+fn overlapping(count: usize, rng: &mut Rng) -> Vec<Region> {
+    let disk = |_| Region::disk([10.0 * rng.f64(), 10.0 * rng.f64()], 0.2 + 2.3 * rng.f64());
+    (0..count).map(disk).collect()
 }
 
 /// Proves instances whose optimum brute force knows. Each proof is then forged, and offered for another instance: one
@@ -85,7 +91,7 @@ fn check_runs<I: Stored>(new: fn(&[Region]) -> I, regions: fn(&mut Rng) -> Vec<R
     for mut rng in draws(40) {
         let instance = new(&regions(&mut rng));
         let mut bracket = Bracket::new(&instance);
-        for work in [4_000_000, rng.u64(..1_000_000), rng.u64(..200_000)] {
+        for work in [4_000_000, 1_500_000, rng.u64(..1_000_000), rng.u64(..200_000)] {
             let options = Options::new().with_proof().with_work_budget(work);
             let outcome = bracket.run(I::SOLVERS[0], &instance, 1.0, &options).unwrap();
             let is_optimal = outcome.status() == Status::Optimal;
@@ -111,7 +117,7 @@ fn best_cases_of_all_kinds_are_proved_as_far_as_they_get() {
 
 #[test]
 fn worst_cases_of_all_kinds_are_proved_as_far_as_they_get() {
-    check_runs(worst_case, draw);
+    check_runs(worst_case, |rng| if rng.bool() { draw(rng) } else { overlapping(30, rng) });
 }
 
 #[test]
@@ -127,6 +133,47 @@ fn a_count_of_helpers_is_proved() {
     let outcome = proved(&best_case(&regions));
     assert!(json!(outcome.witness())["steps"][0]["leaf"]["ring"].is_object());
     approx::assert_relative_eq!(outcome.bound(), 1.0, max_relative = 1e-6);
+}
+
+/// Disks around a circle overlap so much that no split is a bound, and are too many for the search.
+#[test]
+fn overlapping_disks_get_a_witness_without_a_request() {
+    let mut rng = Rng::with_seed(1);
+    let disk = |at: i32| {
+        let (y, x) = (0.25 * f64::from(at)).sin_cos();
+        Region::disk([7.0 * x, 7.0 * y], 2.5)
+    };
+    let instance = best_case(&(0..24).map(disk).collect::<Vec<_>>());
+    let options = Options::new().with_work_budget(40_000_000);
+    let mut bracket = Bracket::new(&instance);
+    let outcome = bracket.run(&best_case::Auto, &instance, 1.0, &options).unwrap();
+    let witness = outcome.witness().unwrap();
+    assert!(json!(witness)["steps"][0]["leaf"]["reach"].is_object());
+    assert!(witness.check(&instance).unwrap() > 0.75 * outcome.objective());
+    let forged = forgeries::<best_case::BestCaseConnectivity>(witness, 20, &mut rng);
+    assert!(forged.iter().filter(|forged| !bracket.admit(forged)).count() > 0);
+    let threads = options.with_threads(NonZeroUsize::new(3).unwrap());
+    assert_eq!(json!(instance.solve_with(&threads).unwrap()), json!(outcome));
+}
+
+/// In the worst placement of disks, a point is often held back by several others at once. Single pairs bound that slowly.
+#[test]
+fn worst_cases_of_overlapping_disks_are_proved() {
+    let mut means = 0;
+    for mut rng in draws(60) {
+        let instance = worst_case(&overlapping(8, &mut rng));
+        let (mut bracket, options) =
+            (Bracket::new(&instance), Options::new().with_work_budget(20_000_000));
+        let plain = bracket.run(&worst_case::Auto, &instance, 1.0, &options).unwrap();
+        assert_eq!(plain.status(), Status::Optimal, "{instance:?}");
+        let outcome = proved(&instance);
+        let witness = outcome.witness().unwrap();
+        means += usize::from(json!(witness).to_string().contains("mean"));
+        for forged in forgeries::<worst_case::WorstCaseConnectivity>(witness, 20, &mut rng) {
+            bracket.admit(&forged);
+        }
+    }
+    assert!(means >= 5, "{means}");
 }
 
 /// Two points 8 apart, and between them a node that is 3 from the one or from the other.
@@ -185,6 +232,35 @@ fn the_stored_form_of_a_worst_case_is_read() {
     };
     approx::assert_relative_eq!(check(&[0, 2]).unwrap(), 5.0, max_relative = 1e-12);
     assert!(check(&[0, 1]).is_err() && check(&[0]).is_err());
+}
+
+#[test]
+fn the_stored_form_of_a_reach_is_read() {
+    let check = |range: f64| {
+        let reach = json!({"range": range, "terminals": [0, 2], "memory": [[], [], []]});
+        let steps = json!([{"leaf": {"reach": reach}}]);
+        let proof =
+            json!({"kind": "proof", "groups": [], "range": 0.0, "lemmas": [], "steps": steps});
+        from_value::<best_case::Witness>(proof).unwrap().check(&best_case(&either()))
+    };
+    approx::assert_relative_eq!(check(3.9).unwrap(), 3.9);
+    assert!(matches!(check(5.0), Err(Violation::Proof(ProofError::Invalid { .. }))));
+}
+
+#[test]
+fn the_stored_form_of_a_mean_is_read() {
+    let check = |mean: Value| {
+        let steps = json!([{"split": "first"}, {"leaf": {"mean": mean}}]);
+        let proof = json!({"kind": "proof", "edges": [[0, 2]], "groups": [0, 1], "steps": steps});
+        let regions =
+            [Region::point([-1.0, 0.0]), Region::disk([0.0, 3.0], 1.0), Region::point([1.0, 0.0])];
+        from_value::<worst_case::Witness>(proof).unwrap().check(&worst_case(&regions))
+    };
+    let bound = check(json!([[[0, 1], 0.5], [[2, 1], 0.5]])).unwrap();
+    approx::assert_relative_eq!(bound, 17_f64.sqrt(), max_relative = 1e-12);
+    for mean in [json!([]), json!([[[0, 2], 1.0]]), json!([[[0, 1], 1.0], [[2, 1], -0.5]])] {
+        assert!(check(mean).is_err());
+    }
 }
 
 #[test]

@@ -3,13 +3,15 @@
 use fastrand::Rng;
 use geonetopt_api::skeleton::{Allowance, Step, Turn};
 use geonetopt_api::{Budget, Options, Outcome, SolveError, Solver, Stage};
+use geonetopt_geom_core::limits::snap;
 use geonetopt_geom_core::{DiskIndex, Region};
 
 use super::relaxation::Scene;
+use super::terminals::Terminals;
 use super::widening::Widening;
-use super::{Incumbent, annealing, local_search, probes, run};
+use super::{Incumbent, annealing, local_search, offer, probes, run};
 use crate::best_case::BestCaseConnectivity;
-use crate::planar::Placement;
+use crate::planar::{Placement, TREE_WORK};
 
 /// The search runs alone for this much work, and for so much more for each vertex. That proves most instances.
 const HEAD_START: u64 = 20_000_000;
@@ -26,13 +28,24 @@ const EFFORT_IN_SWEEPS: u64 = 8;
 /// run, and a longer run anneals more slowly.
 const EFFORT_GROWTH: u64 = 64;
 
-/// A step of the search may take so many times the work of a job, as the heuristics do several jobs in one.
+/// A step of the search or of the floods may take so many times the work of a job, as the heuristics do several jobs in one.
 const SEARCH_EFFORT: u64 = 4;
 
 /// The shares of the work. Once the head start has failed, a proof is unlikely, and the heuristics gain more.
 const SEARCH_WEIGHT: u64 = 1;
 const ANNEALING_WEIGHT: u64 = 6;
 const PROBE_WEIGHT: u64 = 3;
+
+/// The floods' weight is this over the number of regions, within these limits. On a few dozen regions annealing soon
+/// has nothing left to gain, and on more it needs the work as much as they do.
+const TERMINALS_WEIGHT: u64 = 720;
+const TERMINALS_WEIGHTS: [u64; 2] = [3, 24];
+
+/// After this much work, the probes end if the floods have the better bound.
+const PROBE_PATIENCE: u64 = 200_000_000;
+
+/// The chance that annealing starts from a route that a flood has found.
+const ROUTE_CHANCE: f64 = 0.5;
 
 /// `exact`: solves the problem on a window of regions around the longest edge, with the other regions joined
 /// wherever they are close enough. That gives a bound, and often a better placement. The window doubles until the
@@ -42,8 +55,10 @@ const PROBE_WEIGHT: u64 = 3;
 /// each region is cut down to a convex part. Its dual names the few edges that are to blame, and no tree
 /// with all of them is tried again.
 ///
-/// If that does not end soon, two heuristics take turns with it, each on several threads. Simulated annealing
+/// If that does not end soon, three methods take turns with it, each on several threads. Simulated annealing
 /// improves the placement. Small windows elsewhere, and a count of the regions that a path can use, raise the bound.
+/// On up to 2,000 regions, a dynamic program looks for a few regions that no tree of short edges can join, since
+/// too few others lie along its way. That gives the best bounds where regions overlap much.
 ///
 /// - **Applies to** every instance.
 /// - **Guarantee:** optimal to 10⁻⁶, unless a limit stops it. Rounding leaves a gap of about 10⁻⁹
@@ -52,11 +67,14 @@ const PROBE_WEIGHT: u64 = 3;
 ///   million pairs of regions in range of each other, and the heuristics go on until a limit.
 /// - **Complexity:** exponential in the regions that the bottleneck depends on, and about O(n log n)
 ///   for each window.
-/// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split). The rest stands on the
-///   search, whose bounds are recomputed from the duals with a margin for rounding, or on the count. Either is
-///   recorded as a [`Proof`](crate::best_case::Proof) [on request](Options::with_proof).
+/// - **Certificate:** [`Witness::Split`](crate::best_case::Witness::Split), or the dynamic program's bound as a
+///   [`Proof`](crate::best_case::Proof) of one leaf. The rest stands on the search, whose bounds are recomputed from
+///   the duals with a margin for rounding, or on the count. Either is recorded as a proof
+///   [on request](Options::with_proof).
 /// - **Errors:** none.
-/// - **Reference:** none; the method is this library's.
+/// - **Reference:** the dynamic program joins Dreyfus and Wagner, *The Steiner Problem in Graphs* (1971), with
+///   Baldacci, Mingozzi and Roberti, *New Route Relaxation and Pricing Strategies for the Vehicle Routing Problem*
+///   (2011). The rest is this library's.
 ///
 /// ```
 /// use geonetopt::prelude::*;
@@ -95,15 +113,18 @@ pub(super) fn solve(best: &mut Incumbent, budget: &mut Budget) -> Result<(), Sol
         return Ok(());
     }
     let (index, rng) = (DiskIndex::new(&best.setup.covers)?, Rng::with_seed(best.seed()));
-    let mut methods =
-        Methods { current, index, rng, widening: Widening::new(), is_exhausted: false };
+    let (widening, terminals) = (Widening::new(), Terminals::new(&mut rng.clone()));
+    let mut methods = Methods { current, index, rng, widening, terminals, is_exhausted: false };
     best.optional_stage(Stage::TreeSearch, budget, |best, budget| {
         methods.head_start(best, budget)
     })?;
+    let [least, most] = TERMINALS_WEIGHTS;
+    let weight = (TERMINALS_WEIGHT / best.setup.regions.len() as u64).clamp(least, most);
     let turns = [
         Turn::new(Stage::Relaxation, PROBE_WEIGHT, Methods::probe),
         Turn::new(Stage::LocalSearch, ANNEALING_WEIGHT, Methods::anneal),
         Turn::new(Stage::TreeSearch, SEARCH_WEIGHT, Methods::search),
+        Turn::new(Stage::Relaxation, weight, Methods::flood),
     ];
     best.take_turns(&mut methods, turns, budget)
 }
@@ -119,6 +140,7 @@ struct Methods<'a> {
     index: DiskIndex,
     rng: Rng,
     widening: Widening<'a>,
+    terminals: Terminals,
     /// Whether the search is through. The heuristics can then gain nothing.
     is_exhausted: bool,
 }
@@ -129,21 +151,57 @@ impl<'a> Methods<'a> {
             return Ok(Step::Done);
         }
         let effort = effort(best, budget);
-        if annealing::step(best, &mut self.current, effort, &mut self.rng, budget)? {
+        let is_changed = match self.rerouted(best, budget)? {
+            None => annealing::step(best, &mut self.current, effort, &mut self.rng, budget)?,
+            Some(mut start) => {
+                annealing::step(best, &mut start, effort, &mut self.rng, budget)?;
+                let is_better = start.range() < self.current.range();
+                if is_better {
+                    offer(best, &start);
+                    self.current = start;
+                }
+                is_better
+            }
+        };
+        if is_changed {
             let descend = |budget: &mut _| local_search::descend(best, &mut self.current, budget);
             budget.within(Allowance::work(effort), descend)?;
         }
         Ok(Step::More)
     }
 
+    /// By chance, the placement in hand with some points moved onto a flood's route. That leads annealing out of a
+    /// placement whose chains take the wrong ways.
+    fn rerouted(
+        &mut self,
+        best: &Incumbent,
+        budget: &mut Budget,
+    ) -> Result<Option<Placement>, SolveError> {
+        let route = self.terminals.route(best.value(), &mut self.rng);
+        let Some(route) = route.filter(|_| self.rng.f64() < ROUTE_CHANCE) else { return Ok(None) };
+        let mut points = self.current.points.clone();
+        budget.spend(best.setup.sweep_work + TREE_WORK * points.len())?;
+        for &(region, place) in route {
+            points[region] = best.setup.regions[region].nearest(&place.map(snap));
+        }
+        Ok(Some(Placement::connect(points)?))
+    }
+
     fn probe(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Result<Step, SolveError> {
-        if self.is_exhausted {
+        if self.is_exhausted || (budget.spent() > PROBE_PATIENCE && self.terminals.is_ahead(best)) {
             return Ok(Step::Done);
         }
         let effort = effort(best, budget);
         let scene = Scene { geometry: best.setup, index: &self.index, current: &self.current };
         probes::step(best, scene, effort, &mut self.rng, budget)?;
         Ok(Step::More)
+    }
+
+    fn flood(&mut self, best: &mut Incumbent, budget: &mut Budget) -> Result<Step, SolveError> {
+        if self.is_exhausted {
+            return Ok(Step::Done);
+        }
+        self.terminals.step(best, SEARCH_EFFORT * effort(best, budget), budget)
     }
 
     fn head_start(

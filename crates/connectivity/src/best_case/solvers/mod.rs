@@ -14,6 +14,7 @@ mod proving;
 mod recording;
 mod relaxation;
 mod split;
+mod terminals;
 mod trees;
 mod widening;
 mod window;

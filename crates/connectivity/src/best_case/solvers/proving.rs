@@ -6,7 +6,6 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use geonetopt_api::proof::ProofStep;
 use geonetopt_api::skeleton::{Step, tolerance};
 use geonetopt_api::{Basis, Budget, SolveError};
 use geonetopt_geom_core::limits::snap;
@@ -15,7 +14,7 @@ use geonetopt_geom_core::{DiskIndex, Point};
 use super::relaxation::{Relaxation, Scene};
 use super::window::{FIRST_SIZE, Window};
 use super::{Incumbent, counting, offer, placement};
-use crate::best_case::verify::proof::{Leaf, Steps};
+use crate::best_case::verify::proof::Leaf;
 use crate::best_case::verify::rings;
 use crate::best_case::{Proof, Witness};
 use crate::planar::{Placement, TREE_WORK};
@@ -90,9 +89,7 @@ impl Prover {
                 let (bound, radii) =
                     counting::best_ring(&extents, bound * (1.0 - tolerance::PRUNING));
                 if bound > best.bound() {
-                    let steps =
-                        Steps { steps: vec![ProofStep::Leaf(Leaf::Ring { center, radii })] };
-                    self.proof = Some(Proof { groups: vec![], range: 0.0, lemmas: vec![], steps });
+                    self.proof = Some(Proof::of_leaf(Leaf::Ring { center, radii }));
                     best.claim(bound, Basis::Theorem);
                 }
                 Ok(())

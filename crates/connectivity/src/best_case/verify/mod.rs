@@ -1,9 +1,11 @@
 //! The checker. It shares distances between regions with the solvers. The exact search also takes its bound from
-//! [`forces`], and for a proof its [`links`], so that the proof replays.
+//! [`forces`], and for a proof its [`links`], so that the proof replays. The search for terminals runs the
+//! checker's own flood, from [`reach`].
 
 pub(super) mod forces;
 pub(super) mod links;
 pub(super) mod proof;
+pub(super) mod reach;
 mod replay;
 pub(super) mod rings;
 

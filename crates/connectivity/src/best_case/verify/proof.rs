@@ -6,6 +6,7 @@ use geonetopt_geom_core::Point;
 use geonetopt_graph_algos::Edge;
 use serde::{Deserialize, Serialize};
 
+use super::reach::Reach;
 use crate::cells::{Divides, Division};
 
 /// A tree of cases that shows how much range every placement needs.
@@ -32,6 +33,7 @@ use crate::cells::{Divides, Division};
 /// | `{"forces": [[[3, 5], [0.6, -0.8]]]}` | Links in range, each with a vector. The sum of the vectors' products with the links is at least its least value over the cells of the case, and at most the range times the sum of the vectors' lengths |
 /// | `{"lemma": 4}` | That of this lemma, whose links the case has in range |
 /// | `{"ring": {"center": [0, 0], "radii": [1, 7]}}` | A path must cross this ring. If only k regions reach into it, an edge is at least its width over k + 1 |
+/// | `{"reach": {"range": 2, "terminals": [0, 2], "memory": [[], [0], []]}}` | This range, as no tree of such links joins the two to nine terminals. The checker grows all trees toward the first terminal, with a polygon around the places that each can reach. A tree does not return to a region while it remembers it, and at each region it remembers only those in that region's list, of up to 24 |
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Proof {
@@ -39,6 +41,14 @@ pub struct Proof {
     pub(crate) range: f64,
     pub(crate) lemmas: Vec<Lemma>,
     pub(crate) steps: Steps,
+}
+
+impl Proof {
+    /// The proof that needs no cases.
+    pub(crate) fn of_leaf(leaf: Leaf) -> Self {
+        let steps = Steps { steps: vec![proof::ProofStep::Leaf(leaf)] };
+        Self { groups: Vec::new(), range: 0.0, lemmas: Vec::new(), steps }
+    }
 }
 
 pub(crate) type Steps = proof::Proof<Split, Leaf>;
@@ -70,6 +80,7 @@ pub(crate) enum Leaf {
     Forces(Vec<(Edge, [f64; 2])>),
     Lemma(usize),
     Ring { center: Point, radii: [f64; 2] },
+    Reach(Reach),
 }
 
 impl Extent for Leaf {
@@ -79,6 +90,7 @@ impl Extent for Leaf {
             Self::Forces(forces) => 4 * forces.len(),
             Self::Lemma(_) => 1,
             Self::Ring { .. } => 4,
+            Self::Reach(reach) => reach.memory.iter().map(|list| 1 + list.len()).sum(),
         }
     }
 }

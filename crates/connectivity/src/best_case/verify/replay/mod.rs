@@ -192,6 +192,7 @@ impl Rules for Checker<'_> {
                     metered(meter, |budget| rings::extents(self.regions, *center, budget))?;
                 rings::bound(&extents, *radii)
             }
+            Leaf::Reach(reach) => reach.bound(self.regions, meter),
         }
     }
 }
